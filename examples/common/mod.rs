@@ -1,0 +1,164 @@
+//! What the examples share: the reading flags, and how a run ends.
+#![allow(dead_code, reason = "no example uses all of it")]
+
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{Args, Parser};
+use gaitprint::io::ReadOptions;
+use gaitprint::{Error, Result};
+
+/// Overrides for what the reader would detect.
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub struct ReadFlags {
+    /// Names by position: "time ax ay az gx gy gz", with _ to skip one
+    #[arg(long, value_name = "NAMES")]
+    columns: Option<String>,
+    /// The sampling rate
+    #[arg(long, value_name = "HZ", allow_negative_numbers = true)]
+    rate: Option<String>,
+    /// s, ms, us or ns
+    #[arg(long, value_name = "UNIT")]
+    time_unit: Option<String>,
+    /// g, m/s2 or mg
+    #[arg(long, value_name = "UNIT")]
+    acc_unit: Option<String>,
+    /// rad/s or deg/s
+    #[arg(long, value_name = "UNIT")]
+    gyro_unit: Option<String>,
+    /// android (up at rest) or apple (down)
+    #[arg(long)]
+    sign: Option<String>,
+    /// The character between cells, or tab or space
+    #[arg(long, value_name = "MARK")]
+    separator: Option<String>,
+    /// point or comma
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<String>,
+    /// The text encoding, such as utf-16le
+    #[arg(long, value_name = "LABEL")]
+    encoding: Option<String>,
+    /// Lines to pass over before the header
+    #[arg(long, value_name = "COUNT")]
+    skip_lines: Option<String>,
+}
+
+impl ReadFlags {
+    pub fn options(&self) -> Result<ReadOptions> {
+        let flags = [
+            ("columns", &self.columns),
+            ("rate", &self.rate),
+            ("time_unit", &self.time_unit),
+            ("acc_unit", &self.acc_unit),
+            ("gyro_unit", &self.gyro_unit),
+            ("sign", &self.sign),
+            ("separator", &self.separator),
+            ("decimal", &self.decimal),
+            ("encoding", &self.encoding),
+            ("skip_lines", &self.skip_lines),
+        ];
+        let mut options = ReadOptions::default();
+        for (name, text) in flags {
+            text.as_ref().map(|text| options.set(name, text)).transpose()?;
+        }
+        Ok(options)
+    }
+}
+
+/// The flags of a command that takes one recording.
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub struct RecordingFlags {
+    /// Where to begin, in seconds from the first sample
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+    pub start: Option<f64>,
+    /// Where to end, in seconds from the first sample
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+    pub end: Option<f64>,
+    /// The gyroscope, when it is a file of its own
+    #[arg(long, value_name = "FILE")]
+    gyro_path: Option<std::path::PathBuf>,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+impl RecordingFlags {
+    pub fn options(&self) -> Result<ReadOptions> {
+        let mut options = self.read.options()?;
+        options.gyro_path.clone_from(&self.gyro_path);
+        Ok(options)
+    }
+
+    /// The stretch that was asked for, in seconds; `None` without either flag.
+    pub fn stretch(&self) -> Result<Option<std::ops::Range<f64>>> {
+        let (start, end) = (self.start.unwrap_or(0.0), self.end.unwrap_or(f64::INFINITY));
+        if !(0.0 <= start && start < end) {
+            return Err(Error::other(format!(
+                "expected 0 ≤ --start < --end, found {start} and {end}"
+            )));
+        }
+        Ok(self.start.or(self.end).map(|_| start..end))
+    }
+}
+
+/// Parses the flags and runs. Any error, a wrong flag included, is one message and exit 1.
+pub fn main<Flags: Parser>(run: impl FnOnce(Flags) -> Result<ExitCode>) -> ExitCode {
+    match Flags::try_parse().map(run) {
+        Ok(Ok(code)) => code,
+        Ok(Err(error)) => {
+            writeln!(std::io::stderr(), "error: {error}").ok();
+            ExitCode::FAILURE
+        }
+        Err(usage) => {
+            usage.print().ok();
+            ExitCode::from(u8::from(usage.use_stderr()))
+        }
+    }
+}
+
+/// Prints a line of results. A reader that has gone, as `head` does, is no error.
+pub fn print(text: impl std::fmt::Display) -> Result<()> {
+    match writeln!(std::io::stdout(), "{text}") {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Error::other(error).within("standard output"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints the first warnings, and counts the rest.
+pub fn warn(warnings: &[impl std::fmt::Display]) {
+    const SHOWN: usize = 12;
+    for warning in warnings.iter().take(SHOWN) {
+        writeln!(std::io::stderr(), "warning: {warning}").ok();
+    }
+    if warnings.len() > SHOWN {
+        writeln!(std::io::stderr(), "warning: and {} more", warnings.len() - SHOWN).ok();
+    }
+}
+
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    std::fs::write(path, contents).map_err(|error| Error::other(error).within(path.display()))
+}
+
+/// Refuses, before any work, an output whose folder is missing or that is also an input or
+/// another output.
+pub fn check_outputs(inputs: &[&Path], outputs: &[&Option<std::path::PathBuf>]) -> Result<()> {
+    let mut taken: Vec<_> = inputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    for path in outputs.iter().copied().flatten() {
+        let folder =
+            path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let folder =
+            folder.canonicalize().map_err(|error| Error::other(error).within(path.display()))?;
+        let whole =
+            path.canonicalize().unwrap_or(folder.join(path.file_name().unwrap_or_default()));
+        if taken.contains(&whole) && !whole.starts_with("/dev") {
+            return Err(Error::other("writing here would replace another file of this run")
+                .within(path.display()));
+        }
+        taken.push(whole);
+    }
+    Ok(())
+}

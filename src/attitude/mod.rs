@@ -1,0 +1,14 @@
+//! Which way a sensor points, and its acceleration in the world's axes.
+//!
+//! An attitude is a unit quaternion that turns sensor axes into world axes, with z up. Without a
+//! compass, the heading is arbitrary.
+
+mod corrected;
+mod still;
+mod strapdown;
+mod upright;
+
+pub use corrected::{corrected, corrected_in_recording};
+pub use still::{Bias, still};
+pub use strapdown::{initial, integrate, linear_acceleration};
+pub use upright::{level, vertical};

@@ -1,0 +1,110 @@
+//! Dynamic time warping of one pair, and the scalar reference for every faster kernel.
+
+use std::ops::Range;
+
+use fearless_simd::{Level, Simd, dispatch, f64x2, prelude::*};
+
+use super::lanes::Lanes;
+use crate::{Result, check};
+
+/// Dynamic time warping, between series of any lengths.
+///
+/// The local cost is the squared difference, and the distance is the root of the least total cost,
+/// as in dtaidistance. One pair is computed in `f64`. Many pairs are computed in `f32`, one pair per
+/// SIMD lane, and agree with it to about one part in 10⁵.
+///
+/// ```
+/// use gaitprint::distance::Dtw;
+/// let (early, late) = ([0.0, 3.0, 0.0, 0.0], [0.0, 0.0, 3.0, 0.0]);
+/// assert_eq!(Dtw::new().distance(&early, &late)?, 0.0);
+/// assert_eq!(Dtw::new().with_band(0).distance(&early, &late)?, 18f64.sqrt());
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Dtw {
+    band: Option<usize>,
+}
+
+/// The best warping of one series onto another.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Alignment {
+    /// The distance along the path.
+    pub distance: f64,
+    /// The matched indices, from `(0, 0)` to the last of each series.
+    pub path: Vec<(usize, usize)>,
+}
+
+impl Dtw {
+    /// Warping without a band.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Keeps the path within `radius` samples of the diagonal.
+    ///
+    /// For lengths n ≤ m, sample i of the shorter series may meet samples i − radius to
+    /// i + (m − n) + radius of the longer, so a path always exists. This is dtaidistance's
+    /// `window = radius + 1`.
+    pub fn with_band(self, radius: usize) -> Self {
+        Self { band: Some(radius) }
+    }
+
+    /// The distance between two series.
+    pub fn distance(&self, a: &[f64], b: &[f64]) -> Result<f64> {
+        check::series(a, 1)?;
+        check::series(b, 1)?;
+        Ok(dispatch!(Level::new(), simd => self.one_pair(simd, a, b)).sqrt())
+    }
+
+    #[inline(always)]
+    fn one_pair<S: Simd>(&self, simd: S, a: &[f64], b: &[f64]) -> f64 {
+        let mut lanes = Lanes::<S, f64x2<S>>::new(simd, *self, f64::INFINITY, 0.0);
+        lanes.load(&[b], |value| value);
+        lanes.costs(a, f64x2::splat(simd, f64::INFINITY))[0]
+    }
+
+    /// The distance and the path, from the plain scalar recurrence. It keeps the whole table of
+    /// costs, and refuses more than 250 million cells.
+    ///
+    /// ```
+    /// let found = gaitprint::distance::Dtw::new().align(&[1.0, 5.0], &[1.0, 1.0, 5.0])?;
+    /// assert_eq!(found.path, [(0, 0), (0, 1), (1, 2)]);
+    /// # gaitprint::Result::<()>::Ok(())
+    /// ```
+    pub fn align(&self, a: &[f64], b: &[f64]) -> Result<Alignment> {
+        check::series(a, 1)?;
+        check::series(b, 1)?;
+        check::at_most("the number of cells to align", a.len() as f64 * b.len() as f64, 2.5e8)?;
+        // Row and column 0 are the border before either series starts.
+        let mut cost = ndarray::Array2::from_elem((a.len() + 1, b.len() + 1), f64::INFINITY);
+        cost[(0, 0)] = 0.0;
+        for i in 0..a.len() {
+            for j in self.columns(i, a.len(), b.len()) {
+                let before = cost[(i, j)].min(cost[(i, j + 1)]).min(cost[(i + 1, j)]);
+                cost[(i + 1, j + 1)] = (a[i] - b[j]).powi(2) + before;
+            }
+        }
+        let mut path = Vec::new();
+        let (mut i, mut j) = (a.len(), b.len());
+        while i > 0 && j > 0 {
+            path.push((i - 1, j - 1));
+            let steps = [(i - 1, j - 1), (i - 1, j), (i, j - 1)];
+            (i, j) = steps[crate::numeric::argmin(steps.map(|step| cost[step]))];
+        }
+        path.reverse();
+        Ok(Alignment { distance: cost[(a.len(), b.len())].sqrt(), path })
+    }
+
+    /// How far the path may stray below and above the diagonal of a table; `None` without a band.
+    pub(super) fn reach(&self, rows: usize, columns: usize) -> Option<(usize, usize)> {
+        let radius = self.band?.min(rows + columns);
+        Some((radius + rows.saturating_sub(columns), radius + columns.saturating_sub(rows)))
+    }
+
+    /// The columns that `row` may meet.
+    fn columns(&self, row: usize, rows: usize, columns: usize) -> Range<usize> {
+        let (below, above) = self.reach(rows, columns).unwrap_or((rows, columns));
+        row.saturating_sub(below)..columns.min(row + above + 1)
+    }
+}

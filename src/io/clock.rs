@@ -1,0 +1,163 @@
+//! What a time column counts.
+
+use super::options::word;
+use super::table::RowParser;
+use super::{Log, ReadOptions, TimeUnit};
+use crate::{Place, Result, numeric};
+
+/// Rates that a logger could have. The range is over 1000-fold, so its ends overlap between units.
+const PLAUSIBLE_HZ: std::ops::RangeInclusive<f64> = 0.5..=2100.0;
+/// Seconds since 1970, from the 1990s to the 2090s.
+const EPOCH_SECONDS: std::ops::RangeInclusive<f64> = 7e8..=4e9;
+
+/// How to time the rows.
+#[derive(Clone, Copy, Debug)]
+pub enum Clock {
+    /// By their stamps, of which this many make a second.
+    Stamps { per_second: f64, is_counter: bool },
+    /// By their order.
+    Rows { rate_hz: f64 },
+}
+
+/// The usual steps of a column of stamps.
+#[derive(Clone, Copy)]
+pub struct Steps {
+    /// From one stamp to the next different one.
+    pub tick: f64,
+    /// From row to row, on average, gaps left out.
+    pub mean: f64,
+}
+
+impl Steps {
+    /// `None` unless the stamps mostly go forward.
+    pub fn of(stamps: &[f64]) -> Option<Self> {
+        let some: Vec<f64> =
+            stamps.iter().copied().filter(|stamp| stamp.is_finite()).take(5000).collect();
+        let steps: Vec<f64> = some.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let mut forward: Vec<f64> = steps.iter().copied().filter(|&step| step > 0.0).collect();
+        let backward = steps.iter().filter(|&&step| step < 0.0).count();
+        if 3 * backward >= 2 * forward.len() {
+            return None;
+        }
+        let mut rank = |share: f64| {
+            let at = (share * (forward.len() - 1) as f64) as usize;
+            *forward.select_nth_unstable_by(at, f64::total_cmp).1
+        };
+        let (tick, gap) = (rank(0.5), 5.0 * rank(0.98));
+        // The runs at either end are cut short, so only whole ones are counted where there are any.
+        let first = steps.iter().position(|&step| step > 0.0)?;
+        let last = steps.iter().rposition(|&step| step > 0.0)?;
+        let whole = if last > first + 1 { &steps[first + 1..=last] } else { &steps[..] };
+        let usual: Vec<f64> = whole.iter().copied().filter(|step| step.abs() <= gap).collect();
+        let mean = numeric::mean(&usual);
+        Some(Self { tick, mean: if mean > 0.0 { mean } else { tick } })
+    }
+
+    /// Whether several rows share each stamp, as with whole seconds.
+    pub fn is_coarse(self) -> bool {
+        self.mean < self.tick / 2.0
+    }
+}
+
+impl Clock {
+    pub fn find(
+        stamps: &[f64],
+        parser: &RowParser,
+        place: &Place,
+        options: &ReadOptions,
+        log: &mut Log,
+    ) -> Result<Self> {
+        let stated = options.rate_hz.or(parser.layout.rate_hz);
+        let by_rows = |problem: &str, place: &Place, log: &mut Log| {
+            let rate_hz = stated.ok_or_else(|| place.needs("rate", problem))?;
+            log.assume(format!("{problem}, so rows are taken to be evenly spaced at {rate_hz} Hz"));
+            Ok(Self::Rows { rate_hz })
+        };
+        let Some(time) = &parser.layout.columns.time else {
+            return by_rows("there is no time column", place, log);
+        };
+        if 10 * stamps.iter().filter(|stamp| stamp.is_nan()).count() > stamps.len().max(10) {
+            return by_rows(
+                "over a tenth of the times cannot be read",
+                &parser.first_without_time(),
+                log,
+            );
+        }
+        let column = place.cell(time.column);
+        let Some(steps) = Steps::of(stamps) else {
+            if stamps.windows(2).filter(|pair| pair[1] < pair[0]).count() * 10 > stamps.len() * 9 {
+                return Err(column.error("time runs backward: sort the rows by time"));
+            }
+            return by_rows("the time does not advance", &column, log);
+        };
+        let unit = if parser.stamps.is_clock {
+            Some(TimeUnit::Seconds)
+        } else {
+            options.time_unit.or(time.unit)
+        };
+        let origin = parser.stamps.origin();
+        let counts = unit.is_none()
+            && steps.tick == 1.0
+            && !steps.is_coarse()
+            && origin < *EPOCH_SECONDS.start();
+        if time.is_counter || counts {
+            let rate_hz = stated
+                .ok_or_else(|| column.needs("rate", "the only clock is a count of samples"))?;
+            log.assume(format!("the counter runs at {rate_hz} Hz"));
+            return Ok(Self::Stamps { per_second: rate_hz, is_counter: true });
+        }
+        let per_second = match unit {
+            Some(unit) => Ok(unit.per_second()),
+            None if time.is_fine_ticks && steps.tick < 400.0 => Ok(1e4),
+            None => guess_unit(steps, origin, stated, &column, log),
+        };
+        match (per_second, options.rate_hz) {
+            (Ok(per_second), Some(rate_hz))
+                if (per_second / steps.mean / rate_hz - 1.0).abs() > 0.02 =>
+            {
+                let own = per_second / steps.mean;
+                log.warn(format!("the time column gives {own:.1} Hz, and was set aside for the rate of {rate_hz} Hz"));
+                Ok(Self::Rows { rate_hz })
+            }
+            (Ok(per_second), _) => Ok(Self::Stamps { per_second, is_counter: false }),
+            (Err(_), Some(_)) => by_rows("the time column has no clear unit", &column, log),
+            (Err(doubt), None) => Err(doubt),
+        }
+    }
+}
+
+/// The one unit that makes the rate plausible; of two, the one that the epoch or a stated rate fits.
+fn guess_unit(
+    steps: Steps,
+    origin: f64,
+    stated_hz: Option<f64>,
+    place: &Place,
+    log: &mut Log,
+) -> Result<f64> {
+    let rate_hz = |unit: TimeUnit| unit.per_second() / steps.mean;
+    let all = TimeUnit::NAMES.map(|(_, unit)| unit);
+    let mut units: Vec<TimeUnit> =
+        all.into_iter().filter(|&unit| PLAUSIBLE_HZ.contains(&rate_hz(unit))).collect();
+    let fits = |unit: &TimeUnit| match stated_hz {
+        Some(stated) => (0.5..2.0).contains(&(rate_hz(*unit) / stated)),
+        None => EPOCH_SECONDS.contains(&(origin / unit.per_second())),
+    };
+    if units.len() > 1 && units.iter().any(fits) {
+        units.retain(fits);
+    }
+    let name = |unit| word(unit, &TimeUnit::NAMES);
+    match units[..] {
+        [unit] => {
+            log.assume(format!("time is in {}", name(unit)));
+            Ok(unit.per_second())
+        }
+        [slow, fast] => Err(place.needs(
+            "time_unit",
+            format!(
+                "the rate is {:.1} Hz if time is in {}, which is too low for gait, or {:.0} Hz if it is in {}",
+                rate_hz(slow), name(slow), rate_hz(fast), name(fast),
+            ),
+        )),
+        _ => Err(place.needs("time_unit", format!("time steps by {:.3e}, which fits no usual unit and rate", steps.mean))),
+    }
+}

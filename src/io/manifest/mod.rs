@@ -1,0 +1,122 @@
+//! Lists of walks: a CSV, a folder per person, or ZJU-GaitAcc's tree.
+
+mod rows;
+mod tree;
+mod zju;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+pub(super) use zju::RATE_HZ as ZJU_RATE_HZ;
+
+use super::ReadOptions;
+use super::sheet::Sheet;
+use crate::{Place, Result};
+
+/// What a walk is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// It enrols its person.
+    Gallery,
+    /// It is to be recognised. If its person is not enrolled, it is an impostor's.
+    Probe,
+    /// It helps to judge scores, and is never returned as a match.
+    Cohort,
+}
+
+/// One sensor's stretch of one file.
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    pub sensor: String,
+    pub path: PathBuf,
+    pub options: ReadOptions,
+    /// In seconds. If both are absent, the walking is found.
+    pub start: Option<f64>,
+    pub end: Option<f64>,
+    /// The manifest's line, if there is one.
+    pub place: Option<Place>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Listed {
+    pub id: String,
+    pub subject: String,
+    pub role: Role,
+    pub labels: BTreeMap<String, String>,
+    pub sources: Vec<Source>,
+}
+
+/// Who walks in which stretch of which file. [`Dataset::load`](crate::Dataset::load) reads them.
+///
+/// ```
+/// let csv = "subject,path\nann,a1.csv\nann,a2.csv\nbo,b1.csv\n";
+/// let manifest = gaitprint::io::Manifest::read_from(csv.as_bytes(), "list", "recordings")?;
+/// assert_eq!(manifest.subjects(), ["ann", "bo"]);
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Manifest {
+    pub(crate) walks: Vec<Listed>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Manifest {
+    /// Reads a CSV, whose paths are relative to its own folder; or lists a folder that has one
+    /// subfolder per person, or ZJU-GaitAcc's layout.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::open_with_root(path, path.parent().unwrap_or(Path::new("")))
+    }
+
+    /// As [`Manifest::open`], with a CSV's paths relative to `root`.
+    pub fn open_with_root(path: impl AsRef<Path>, root: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        if !path.is_dir() {
+            rows::manifest(&Sheet::open(path, rows::REQUIRED)?, root.as_ref())
+        } else if zju::is_layout(path) {
+            zju::manifest(path)
+        } else {
+            tree::manifest(path)
+        }
+    }
+
+    /// Reads a CSV from any source. `name` stands for it in messages.
+    pub fn read_from(source: impl Read, name: &str, root: impl AsRef<Path>) -> Result<Self> {
+        rows::manifest(&Sheet::read(source, Place::file(name), rows::REQUIRED)?, root.as_ref())
+    }
+
+    /// Uses `defaults`, except its `gyro_path`, for each option that a row does not set.
+    pub fn with_defaults(mut self, defaults: &ReadOptions) -> Self {
+        for source in self.walks.iter_mut().flat_map(|walk| &mut walk.sources) {
+            source.options = std::mem::take(&mut source.options).or(defaults);
+        }
+        self
+    }
+
+    /// Leaves out the walks whose role does not pass `keep`, so that their files are not read.
+    pub fn with_roles(mut self, keep: impl Fn(Role) -> bool) -> Self {
+        self.walks.retain(|walk| keep(walk.role));
+        self
+    }
+
+    /// Everyone who is listed, in order of name.
+    pub fn subjects(&self) -> Vec<&str> {
+        let names: BTreeSet<&str> = self.walks.iter().map(|walk| walk.subject.as_str()).collect();
+        names.into_iter().collect()
+    }
+}
+
+/// Enrols each person's first session, or else their first walk. The rest are probes.
+fn assign_roles(walks: &mut [Listed]) {
+    let mut first_sessions: BTreeMap<String, Option<String>> = BTreeMap::new();
+    for walk in walks {
+        let session = walk.labels.get("session");
+        let enrols = match first_sessions.get(&walk.subject) {
+            Some(first) => first.is_some() && first.as_ref() == session,
+            None => first_sessions.insert(walk.subject.clone(), session.cloned()).is_none(),
+        };
+        walk.role = if enrols { Role::Gallery } else { Role::Probe };
+    }
+}

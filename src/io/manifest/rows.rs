@@ -1,0 +1,159 @@
+//! The manifest as a CSV.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use super::{Listed, Manifest, Role, Source, assign_roles};
+use crate::Result;
+use crate::io::ReadOptions;
+use crate::io::options::choose;
+use crate::io::sheet::{Sheet, SheetRow};
+
+pub const REQUIRED: &[&str] = &["subject", "path"];
+const NOT_LABELS: [&str; 6] = ["subject", "path", "role", "start", "end", "walk"];
+const ROLES: [(&str, Role); 3] =
+    [("gallery", Role::Gallery), ("probe", Role::Probe), ("cohort", Role::Cohort)];
+
+pub fn manifest(sheet: &Sheet, root: &Path) -> Result<Manifest> {
+    let rows: Vec<SheetRow> = sheet.rows().collect::<Result<_>>()?;
+    if rows.is_empty() {
+        return Err(sheet.place.error("the manifest has a header and no rows"));
+    }
+    let role_column =
+        sheet.column("role").filter(|&column| rows.iter().any(|row| !row.cell(column).is_empty()));
+    let mut walks: Vec<Listed> = Vec::new();
+    let mut by_name: BTreeMap<(String, &str), usize> = BTreeMap::new();
+    let mut ids = BTreeMap::new();
+    for row in &rows {
+        let name = sheet.column("walk").map_or("", |column| row.cell(column));
+        let mut walk = listed(sheet, row, role_column, root)?;
+        if !name.is_empty() {
+            if let Some(&at) = by_name.get(&(walk.subject.clone(), name)) {
+                join(&mut walks[at], walk, row)?;
+                continue;
+            }
+            by_name.insert((walk.subject.clone(), name), walks.len());
+            walk.id = format!("{}/{name}", walk.subject);
+        }
+        while let Some(uses) = ids.get_mut(&walk.id) {
+            *uses += 1;
+            walk.id = format!("{} #{uses}", walk.id);
+        }
+        ids.insert(walk.id.clone(), 1);
+        walks.push(walk);
+    }
+    if role_column.is_none() {
+        assign_roles(&mut walks);
+    }
+    check_cohort(&walks, sheet)?;
+    let legacy = format!("{}: the text is not UTF-8, and was read as Windows-1252", sheet.place);
+    Ok(Manifest { walks, warnings: sheet.is_legacy.then_some(legacy).into_iter().collect() })
+}
+
+/// The walk of one row.
+fn listed(
+    sheet: &Sheet,
+    row: &SheetRow,
+    role_column: Option<usize>,
+    root: &Path,
+) -> Result<Listed> {
+    let required = |name: &str| {
+        let column = sheet.column(name).unwrap_or_default();
+        let cell = Some(row.cell(column)).filter(|cell| !cell.is_empty());
+        cell.ok_or_else(|| row.place.cell(column).error(format!("`{name}` is empty")))
+    };
+    let (subject, path) = (required("subject")?, required("path")?);
+    let role = role_column.map(|column| {
+        choose("role", row.cell(column), &ROLES)
+            .map_err(|error| row.place.cell(column).error(error))
+    });
+    let seconds = |name| sheet.column(name).map_or(Ok(None), |column| row.number(column));
+    let (start, end) = (seconds("start")?, seconds("end")?);
+    let (from, to) = (start.unwrap_or(0.0), end.unwrap_or(f64::INFINITY));
+    if from < 0.0 || to <= from {
+        return Err(row
+            .place
+            .error(format!("expected 0 ≤ start < end, found start {from} and end {to}")));
+    }
+
+    let mut options = ReadOptions::default();
+    let mut labels = BTreeMap::new();
+    for (column, name) in sheet.names.iter().enumerate() {
+        let cell = row.cell(column);
+        if cell.is_empty() || name.is_empty() || NOT_LABELS.contains(&name.as_str()) {
+            continue;
+        } else if name == "gyro_path" {
+            options.gyro_path = Some(locate(root, cell));
+        } else if ReadOptions::NAMES.contains(&name.as_str()) {
+            options.set(name, cell).map_err(|error| row.place.cell(column).error(error))?;
+        } else {
+            labels.insert(name.clone(), cell.to_owned());
+        }
+    }
+    let id = match (start, end) {
+        (None, None) => path.to_owned(),
+        _ => format!("{path}@{from}-{}", end.map(|end| end.to_string()).unwrap_or_default()),
+    };
+    let sensor = labels.get("sensor").cloned().unwrap_or_default();
+    let source = Source {
+        sensor,
+        path: locate(root, path),
+        options,
+        start,
+        end,
+        place: Some(row.place.clone()),
+    };
+    Ok(Listed {
+        id,
+        subject: subject.to_owned(),
+        role: role.transpose()?.unwrap_or(Role::Probe),
+        labels,
+        sources: vec![source],
+    })
+}
+
+/// Adds another sensor's row to its walk.
+fn join(walk: &mut Listed, mut other: Listed, row: &SheetRow) -> Result<()> {
+    let sensor = &other.sources[0].sensor;
+    if walk.role != other.role {
+        return Err(row.place.error("the rows of one walk have different roles"));
+    } else if walk.sources.iter().any(|source| source.sensor == *sensor) {
+        let problem = format!(
+            "this walk already has a row for the sensor {sensor:?}: give each row of a walk its own `sensor`"
+        );
+        return Err(row.place.error(problem));
+    } else if walk.sources.len() == 64 {
+        return Err(row.place.error("this walk is over the limit of 64 sensors"));
+    }
+    // A label that differs between sensors, such as `sensor` itself, keeps all its values.
+    for (name, value) in other.labels {
+        let own = walk.labels.entry(name).or_insert_with(|| value.clone());
+        let values: BTreeSet<&str> = own.split('+').chain(value.split('+')).collect();
+        if *own != value {
+            *own = values.into_iter().collect::<Vec<_>>().join("+");
+        }
+    }
+    walk.sources.append(&mut other.sources);
+    Ok(())
+}
+
+fn check_cohort(walks: &[Listed], sheet: &Sheet) -> Result<()> {
+    let enrolled: BTreeSet<&str> =
+        walks.iter().filter(|walk| walk.role == Role::Gallery).map(|walk| &*walk.subject).collect();
+    match walks.iter().find(|walk| walk.role == Role::Cohort && enrolled.contains(&*walk.subject)) {
+        Some(walk) => {
+            let place = walk.sources[0].place.as_ref().unwrap_or(&sheet.place);
+            Err(place.error(format!(
+                "{:?} is both enrolled and in the cohort, which is for other people",
+                walk.subject
+            )))
+        }
+        None => Ok(()),
+    }
+}
+
+/// A path as it may have been typed on Windows.
+fn locate(root: &Path, typed: &str) -> PathBuf {
+    let path = root.join(typed);
+    if typed.contains('\\') && !path.exists() { root.join(typed.replace('\\', "/")) } else { path }
+}

@@ -1,0 +1,222 @@
+//! Tables of text as spreadsheets save and open them: manifests and scores.
+
+use std::borrow::Cow;
+use std::io::Read;
+use std::path::Path;
+
+use super::cells::Dialect;
+use super::{MOST_COLUMNS, text};
+use crate::{Error, Place, Result};
+
+const MOST_BYTES: u64 = 2 << 30;
+/// How far down the header may be.
+const MOST_TITLE_LINES: usize = 100;
+
+pub struct Sheet {
+    pub place: Place,
+    /// In lower case, with underscores for spaces. An empty column has an empty name.
+    pub names: Vec<String>,
+    /// Whether the text was not UTF-8, and was read as Windows-1252.
+    pub is_legacy: bool,
+    text: String,
+    separator: u8,
+    /// The header's offset in `text`, and the number of lines before it.
+    start: (usize, usize),
+}
+
+pub struct SheetRow {
+    pub place: Place,
+    record: csv::StringRecord,
+}
+
+impl Sheet {
+    pub fn open(path: &Path, required: &[&str]) -> Result<Self> {
+        let file = std::fs::File::open(path).map_err(|cause| Error::io(path, cause))?;
+        if file.metadata().is_ok_and(|metadata| metadata.len() > MOST_BYTES) {
+            return Err(too_big(&Place::file(path)));
+        }
+        Self::read(file, Place::file(path), required)
+    }
+
+    /// Finds the first line that, under some separator, names all the `required` columns.
+    pub fn read(source: impl Read, place: Place, required: &[&str]) -> Result<Self> {
+        let mut source = text::decoded(source, &place, None)?.take(MOST_BYTES + 1);
+        let mut bytes = Vec::new();
+        let mut read = |limit: u64, bytes: &mut Vec<u8>| {
+            source
+                .by_ref()
+                .take(limit)
+                .read_to_end(bytes)
+                .map_err(|cause| Error::io(&place.path, cause))
+        };
+        // The header is sought first, so that a huge file of another kind is refused quickly.
+        read(super::MOST_LINE_BYTES as u64, &mut bytes)?;
+        find_header(&unified(&text::to_text(&bytes)), &place, required)?;
+        read(u64::MAX, &mut bytes)?;
+        if bytes.len() as u64 > MOST_BYTES {
+            return Err(too_big(&place));
+        }
+        let is_legacy = std::str::from_utf8(&bytes).is_err();
+        let text = unified(&text::to_text(&bytes));
+        let (names, separator, start) = find_header(&text, &place, required)?;
+        let header = place.line(start.1 + 1);
+        if names.len() > MOST_COLUMNS {
+            return Err(
+                header.error(format!("{} columns, over the limit of {MOST_COLUMNS}", names.len()))
+            );
+        }
+        if let Some(at) =
+            (0..names.len()).find(|&at| !names[at].is_empty() && names[..at].contains(&names[at]))
+        {
+            return Err(header.cell(at).error(format!("the column `{}` appears twice", names[at])));
+        }
+        Ok(Self { place, names, is_legacy, text, separator, start })
+    }
+
+    pub fn column(&self, name: &str) -> Option<usize> {
+        self.names.iter().position(|own| own == name)
+    }
+
+    /// The rows below the header, except empty ones and repeats of the header.
+    pub fn rows(&self) -> impl Iterator<Item = Result<SheetRow>> {
+        let (offset, mut line) = self.start;
+        let body = &self.text.as_bytes()[offset..];
+        let mut counted = 0;
+        let records = reader(body, self.separator).into_records().skip(1);
+        let rows = records.map(move |record| {
+            let record = record.map_err(|error| self.place.error(error))?;
+            // The csv crate's own line numbers leave out the blank lines before a record.
+            let at = record.position().map_or(counted, |position| position.byte() as usize);
+            let at = at + body[at..].iter().take_while(|&&byte| byte == b'\n').count();
+            line += memchr::memchr_iter(b'\n', &body[counted..at]).count();
+            counted = at;
+            let place = self.place.line(line + 1);
+            if record.iter().skip(self.names.len()).any(|cell| !cell.trim().is_empty()) {
+                let problem = format!("expected {} cells, found {}: put quotes around a cell that holds the separator", self.names.len(), record.len());
+                return Err(place.error(problem));
+            }
+            let is_open = |cell: &str| cell.ends_with('\n') || cell.lines().skip(1).any(|line| line.matches(self.separator as char).count() + 1 >= self.names.len());
+            if let Some(column) = record.iter().position(|cell| cell.contains('\n') && is_open(cell)) {
+                return Err(place.cell(column).error("a quote is opened here and not closed"));
+            }
+            Ok(SheetRow { place, record })
+        });
+        rows.filter(|row| {
+            let is_header = |row: &SheetRow| {
+                row.record.iter().zip(&self.names).all(|(cell, name)| column_name(cell) == *name)
+            };
+            !row.as_ref().is_ok_and(|row| {
+                row.record.iter().all(|cell| cell.trim().is_empty()) || is_header(row)
+            })
+        })
+    }
+}
+
+impl SheetRow {
+    /// A cell's text, trimmed and without the mark that [`as_text`] adds. Empty past the row's end.
+    pub fn cell(&self, column: usize) -> &str {
+        let cell = self.record.get(column).unwrap_or_default().trim();
+        // After a blank, the csv crate takes quotes as part of the text.
+        let spaced = self.record.get(column).is_some_and(|raw| raw.starts_with(' '));
+        let cell = cell
+            .strip_prefix('"')
+            .and_then(|rest| rest.strip_suffix('"'))
+            .filter(|_| spaced)
+            .unwrap_or(cell);
+        cell.strip_prefix('\'').filter(|rest| needs_mark(rest)).unwrap_or(cell)
+    }
+
+    /// How many cells the row has.
+    pub fn width(&self) -> usize {
+        self.record.len()
+    }
+
+    /// A cell's finite number, with either decimal mark; `None` if it is empty.
+    pub fn number(&self, column: usize) -> Result<Option<f64>> {
+        let cell = self.cell(column);
+        let number = || {
+            Dialect::typed_number(cell).ok_or_else(|| {
+                self.place
+                    .cell(column)
+                    .error(format!("expected a number, found {:?}", shortened(cell)))
+            })
+        };
+        (!cell.is_empty()).then(number).transpose()
+    }
+}
+
+fn shortened(cell: &str) -> String {
+    cell.chars().take(40).collect()
+}
+
+fn too_big(place: &Place) -> Error {
+    place.error(format!("the file is over the limit of {} GiB", MOST_BYTES >> 30))
+}
+
+fn unified(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n").trim_end_matches(['\u{1a}', '\0']).to_owned()
+}
+
+fn reader(text: &[u8], separator: u8) -> csv::Reader<&[u8]> {
+    csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text)
+}
+
+fn column_name(cell: &str) -> String {
+    let cell = cell.trim().trim_matches('"').trim();
+    let cell = cell.strip_prefix('\'').filter(|rest| needs_mark(rest)).unwrap_or(cell);
+    let mut name = cell.to_lowercase();
+    if name.starts_with(char::is_alphanumeric) {
+        name = name.replace([' ', '-', '\u{a0}'], "_");
+    }
+    name
+}
+
+fn find_header(
+    text: &str,
+    place: &Place,
+    required: &[&str],
+) -> Result<(Vec<String>, u8, (usize, usize))> {
+    let mut offset = 0;
+    let mut nearest = (place.clone(), required.to_vec());
+    for (index, line) in text.split_inclusive('\n').take(MOST_TITLE_LINES).enumerate() {
+        for separator in [b',', b';', b'\t', b'|'] {
+            let record =
+                reader(line.as_bytes(), separator).into_records().next().and_then(Result::ok);
+            let names: Vec<String> = record.iter().flatten().map(column_name).collect();
+            let missing: Vec<&str> = required
+                .iter()
+                .copied()
+                .filter(|name| !names.iter().any(|own| own == name))
+                .collect();
+            if missing.is_empty() {
+                return Ok((names, separator, (offset, index)));
+            } else if missing.len() < nearest.1.len() {
+                nearest = (place.line(index + 1), missing);
+            }
+        }
+        offset += line.len();
+    }
+    if text.trim().is_empty() {
+        return Err(place.error("the file is empty"));
+    }
+    Err(nearest.0.error(format!(
+        "expected a header with the columns {}; missing: {}",
+        required.join(", "),
+        nearest.1.join(", ")
+    )))
+}
+
+/// Whether a spreadsheet would run the text, or would once the marks before it were gone.
+fn needs_mark(text: &str) -> bool {
+    text.trim_start_matches('\'').trim_start().starts_with(['=', '+', '-', '@'])
+        || text.starts_with(['\t', '\r'])
+}
+
+/// The text, behind an apostrophe if a spreadsheet would run it as a formula.
+pub fn as_text(text: &str) -> Cow<'_, str> {
+    if needs_mark(text) { format!("'{text}").into() } else { text.into() }
+}

@@ -1,0 +1,11 @@
+//! Finding the walking in a recording, its stride period, and its cycles.
+//!
+//! A stride, or cycle, is two steps.
+
+mod cycles;
+mod stride;
+mod walking;
+
+pub use cycles::{cycles_from_minima, cycles_from_peaks};
+pub use stride::{STRIDE_SECONDS, series_stride_seconds, stride_seconds};
+pub use walking::{walking, walking_in_recording};

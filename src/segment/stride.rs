@@ -1,0 +1,73 @@
+use std::ops::RangeInclusive;
+
+use crate::{Result, Signal, check, denoise, numeric, resample, spectrum};
+
+/// The stride periods that are searched, in seconds. Nearly all steps are shorter.
+pub const STRIDE_SECONDS: RangeInclusive<f64> = 0.7..=1.6;
+
+/// Heel strikes are sharp and never quite evenly spaced; a slight blur lets them overlap.
+const BLUR_SECONDS: f64 = 0.02;
+const WORKING_RATE_HZ: f64 = 50.0;
+
+/// The stride period in seconds, from the autocorrelation of every axis of both sensors.
+///
+/// Sideways sway and turning repeat only once a stride, so this is surer than
+/// [`series_stride_seconds`] on the magnitude. No orientation changes it. It needs 2 s of signal.
+///
+/// ```
+/// use gaitprint::{segment, synth};
+/// let walker = synth::Walker::new(1);
+/// let found = segment::stride_seconds(&walker.signal(&synth::Settings::default(), 0)?)?;
+/// assert!((found / walker.stride_seconds() - 1.0).abs() < 0.05);
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+pub fn stride_seconds(signal: &Signal) -> Result<f64> {
+    signal.require_movement(2.0)?;
+    let most_lag = most_lag(WORKING_RATE_HZ);
+    let mut total = vec![0.0; most_lag + 1];
+    for sensor in [Some(signal.acc()), signal.gyro()].into_iter().flatten() {
+        let mut products = vec![0.0; most_lag + 1];
+        for axis in numeric::axes(sensor) {
+            let blurred = denoise::gaussian(&axis, BLUR_SECONDS * signal.rate_hz())?;
+            let slow = resample::linear(&blurred, signal.rate_hz(), WORKING_RATE_HZ)?;
+            numeric::add_scaled(&mut products, 1.0, &spectrum::lagged_products(&slow, most_lag));
+        }
+        // Each sensor has one vote, whatever its unit. A dead gyroscope has none.
+        if products[0] > 1e-18 {
+            numeric::add_scaled(&mut total, 1.0 / products[0], &products);
+        }
+    }
+    Ok(peak_lag(&total, WORKING_RATE_HZ) / WORKING_RATE_HZ)
+}
+
+/// The stride period in seconds, from the autocorrelation peak of one series of at least 2 s.
+///
+/// ```
+/// let wave: Vec<f64> = (0..1000).map(|i| (f64::from(i) * std::f64::consts::TAU / 110.0).sin()).collect();
+/// assert!((gaitprint::segment::series_stride_seconds(&wave, 100.0)? - 1.1).abs() < 0.01);
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+pub fn series_stride_seconds(series: &[f64], rate_hz: f64) -> Result<f64> {
+    check::range("rate_hz", rate_hz, 4.0..=1e5)?;
+    check::at_least("the series", series.len() as f64 / rate_hz, 1.9, "s")?;
+    Ok(peak_lag(&spectrum::autocorrelation(series, most_lag(rate_hz))?, rate_hz) / rate_hz)
+}
+
+fn most_lag(rate_hz: f64) -> usize {
+    (STRIDE_SECONDS.end() * rate_hz) as usize + 1
+}
+
+/// The fractional lag of the highest peak among stride periods; failing a peak, the highest point.
+fn peak_lag(correlation: &[f64], rate_hz: f64) -> f64 {
+    let first = (STRIDE_SECONDS.start() * rate_hz).ceil() as usize;
+    let around = correlation[first - 1..].windows(3);
+    let is_peak = |three: &[f64]| three[1] > three[0] && three[1] >= three[2];
+    let any_peak = around.clone().any(is_peak);
+    let height = |three: &[f64]| if is_peak(three) || !any_peak { three[1] } else { f64::MIN };
+    let lag = first + numeric::argmax(around.map(height));
+    if !any_peak {
+        return lag as f64;
+    }
+    let [before, at, after] = [lag - 1, lag, lag + 1].map(|lag| correlation[lag]);
+    lag as f64 + 0.5 * (before - after) / (before - 2.0 * at + after)
+}

@@ -1,0 +1,78 @@
+use std::cell::RefCell;
+
+use ndarray::Array2;
+use realfft::RealFftPlanner;
+use realfft::num_complex::Complex64;
+
+use crate::{Error, Result, check, numeric, resample};
+
+thread_local! {
+    static PLANNER: RefCell<RealFftPlanner<f64>> = RefCell::new(RealFftPlanner::new());
+}
+
+/// The discrete Fourier transform up to half the rate, not scaled.
+pub(crate) fn transform(mut series: Vec<f64>) -> Result<Vec<Complex64>> {
+    // Windows repeat a few short lengths. Whole walks differ in length, and keeping a plan for
+    // each would grow without end.
+    let plan = if series.len() <= 1024 {
+        PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(series.len()))
+    } else {
+        RealFftPlanner::new().plan_fft_forward(series.len())
+    };
+    let mut spectrum = plan.make_output_vec();
+    plan.process(&mut series, &mut spectrum).map_err(Error::other)?;
+    Ok(spectrum)
+}
+
+/// The size of each Fourier coefficient from 0 Hz to half the rate, as `abs(numpy.fft.rfft(x))`.
+///
+/// ```
+/// assert_eq!(gaitprint::spectrum::amplitudes(&[1.0, 0.0, -1.0, 0.0])?, [0.0, 2.0, 0.0]);
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+pub fn amplitudes(series: &[f64]) -> Result<Vec<f64>> {
+    check::series(series, 1)?;
+    Ok(transform(series.to_vec())?.iter().map(|line| line.norm_sqr().sqrt()).collect())
+}
+
+/// The amplitudes in ascending order, as a quantile curve of `points` values (Søndrol 2005).
+///
+/// The mean is removed and the amplitudes are divided by √N, so that series of unequal length,
+/// sampled at one rate, can be compared.
+///
+/// ```
+/// let curve = gaitprint::spectrum::sorted_amplitudes(&[6.0, 5.0, 4.0, 5.0], 3)?;
+/// assert_eq!(curve, [0.0, 0.0, 1.0]);
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+pub fn sorted_amplitudes(series: &[f64], points: usize) -> Result<Vec<f64>> {
+    check::varying(series, 2)?;
+    let scale = (series.len() as f64).sqrt();
+    let scaled = amplitudes(&numeric::centred(series))?.iter().map(|size| size / scale).collect();
+    resample::to_length(&numeric::sorted(scaled), points)
+}
+
+/// One row per window of `window` samples, `hop` apart: its first `coefficients` amplitudes.
+///
+/// ```
+/// let rows = gaitprint::spectrum::window_amplitudes(&[1.0; 16], 8, 4, 2)?;
+/// assert_eq!(rows, gaitprint::ndarray::array![[8.0, 0.0], [8.0, 0.0], [8.0, 0.0]]);
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+pub fn window_amplitudes(
+    series: &[f64],
+    window: usize,
+    hop: usize,
+    coefficients: usize,
+) -> Result<Array2<f64>> {
+    check::range("window", window, 1..=resample::MOST_SAMPLES)?;
+    check::range("hop", hop, 1..=resample::MOST_SAMPLES)?;
+    check::range("coefficients", coefficients, 1..=window / 2 + 1)?;
+    check::series(series, window)?;
+    let mut values = Vec::new();
+    for samples in series.windows(window).step_by(hop) {
+        values.extend_from_slice(&amplitudes(samples)?[..coefficients]);
+    }
+    Array2::from_shape_vec((values.len() / coefficients, coefficients), values)
+        .map_err(Error::other)
+}
