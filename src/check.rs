@@ -43,6 +43,15 @@ pub fn series(values: &[f64], needed: usize) -> Result<()> {
     finite("the series", values)
 }
 
+/// At least one series, each finite and not empty.
+pub fn set(set: &[impl AsRef<[f64]>]) -> Result<Vec<&[f64]>> {
+    count("the set of series", set.len(), 1, "series")?;
+    let checked = set.iter().map(AsRef::as_ref).enumerate().map(|(index, values)| {
+        series(values, 1).map(|()| values).map_err(|error| error.within(format!("series {index}")))
+    });
+    checked.collect()
+}
+
 /// A finite series that is not constant, up to rounding.
 pub fn varying(values: &[f64], needed: usize) -> Result<()> {
     series(values, needed)?;

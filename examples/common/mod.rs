@@ -1,6 +1,8 @@
 //! What the examples share: the reading flags, and how a run ends.
 #![allow(dead_code, reason = "no example uses all of it")]
 
+pub mod outputs;
+
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;

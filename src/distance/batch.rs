@@ -20,7 +20,7 @@ impl Dtw {
         rows: &[impl AsRef<[f64]>],
         columns: &[impl AsRef<[f64]>],
     ) -> Result<Array2<f64>> {
-        self.all_pairs_at(Level::new(), &checked(rows)?, &checked(columns)?)
+        self.all_pairs_at(Level::new(), &check::set(rows)?, &check::set(columns)?)
     }
 
     fn all_pairs_at(
@@ -57,10 +57,10 @@ impl Dtw {
         probe: &[impl AsRef<[f64]>],
         sets: &[impl AsRef<[T]>],
     ) -> Result<Vec<f64>> {
-        let rows = checked(probe)?;
+        let rows = check::set(probe)?;
         let (mut columns, mut owners) = (Vec::new(), Vec::new());
         for (owner, set) in sets.iter().enumerate() {
-            columns.extend(checked(set.as_ref())?);
+            columns.extend(check::set(set.as_ref())?);
             owners.resize(columns.len(), owner);
         }
         let mut least = vec![f32::INFINITY; sets.len()];
@@ -118,14 +118,6 @@ impl Dtw {
 
 fn root(cost: f32) -> f64 {
     f64::from(cost).sqrt()
-}
-
-fn checked(set: &[impl AsRef<[f64]>]) -> Result<Vec<&[f64]>> {
-    check::count("the set of series", set.len(), 1, "series")?;
-    let checked = set.iter().map(AsRef::as_ref).enumerate().map(|(index, series)| {
-        check::series(series, 1).map(|()| series).map_err(|e| e.within(format!("series {index}")))
-    });
-    checked.collect()
 }
 
 #[cfg(test)]

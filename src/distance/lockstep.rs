@@ -29,6 +29,21 @@ pub fn euclidean(a: &[f64], b: &[f64]) -> Result<f64> {
     Ok(differences(a, b)?.map(|difference| difference * difference).sum::<f64>().sqrt())
 }
 
+/// The least [`euclidean`] distance between any of `a` and any of `b`.
+///
+/// ```
+/// assert_eq!(gaitprint::distance::cross_euclidean(&[[0.0], [7.0]], &[[3.0], [9.0]])?, 2.0);
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+pub fn cross_euclidean(a: &[impl AsRef<[f64]>], b: &[impl AsRef<[f64]>]) -> Result<f64> {
+    let (a, b) = (check::set(a)?, check::set(b)?);
+    a.iter()
+        .chain(&b)
+        .try_for_each(|series| check::same("a series' length", a[0].len(), series.len()))?;
+    let squares = a.iter().flat_map(|a| b.iter().map(|b| numeric::squared_distance(a, b)));
+    Ok(squares.fold(f64::INFINITY, f64::min).sqrt())
+}
+
 /// The greatest normalised dot product of `cycle` with any window of `curve`, from −1 to 1
 /// (Sun et al. 2014, eq. 15). A window of zeros counts as 0.
 ///

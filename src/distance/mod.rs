@@ -6,4 +6,4 @@ mod lanes;
 mod lockstep;
 
 pub use dtw::{Alignment, Dtw};
-pub use lockstep::{curve_similarity, euclidean, manhattan};
+pub use lockstep::{cross_euclidean, curve_similarity, euclidean, manhattan};

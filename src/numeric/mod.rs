@@ -2,9 +2,11 @@
 
 mod bank;
 mod fir;
+mod kmeans;
 
 pub use bank::Bank;
 pub use fir::{correlate, mirrored};
+pub use kmeans::Clustering;
 
 pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len().max(1) as f64
@@ -83,18 +85,66 @@ pub fn ranks(values: &[f64]) -> Vec<f64> {
     ranks
 }
 
-#[inline]
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+/// The indices of the values from greatest to least. Equal values keep their order.
+pub fn descending(values: &[f64]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    order.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
+    order
+}
+
+/// Each value's distance from the mean in standard deviations; zeros if all are equal.
+pub fn standardised(values: &[f64]) -> Vec<f64> {
+    let (centre, deviation) = mean_and_deviation(values);
+    let varies = deviation > 1e-14 * centre.abs();
+    values.iter().map(|value| if varies { (value - centre) / deviation } else { 0.0 }).collect()
+}
+
+pub fn log_softmax(values: &[f64]) -> Vec<f64> {
+    let top = argmax(values.iter().copied());
+    // The top term is kept out of the sum, or a sure answer would round to exactly 0.
+    let others = values.iter().enumerate().filter(|&(index, _)| index != top);
+    let excess = others.map(|(_, value)| (value - values[top]).exp()).sum::<f64>().ln_1p();
+    values.iter().map(|value| value - values[top] - excess).collect()
+}
+
+/// The rows of a matrix in standard layout with at least one column.
+pub fn rows<S: ndarray::Data<Elem = f64>>(
+    matrix: &ndarray::ArrayBase<S, ndarray::Ix2>,
+) -> Vec<&[f64]> {
+    matrix.as_slice().unwrap_or_default().chunks_exact(matrix.ncols()).collect()
+}
+
+#[inline(always)]
+fn sum_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
     // Four running sums, so that no addition waits for the one before.
     let mut sums = [0.0; 4];
     for (a, b) in a_blocks.iter().zip(b_blocks) {
         for lane in 0..4 {
-            sums[lane] += a[lane] * b[lane];
+            sums[lane] += term(a[lane], b[lane]);
         }
     }
-    let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
+    let rest: f64 = a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b)).sum();
     (sums[0] + sums[2]) + (sums[1] + sums[3]) + rest
+}
+
+#[inline]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    sum_pairs(a, b, |a, b| a * b)
+}
+
+#[inline]
+pub fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
+    sum_pairs(a, b, |a, b| (a - b) * (a - b))
+}
+
+/// Scales to unit length, unless all are zero, and gives the length before.
+#[inline]
+pub fn normalise(values: &mut [f64]) -> f64 {
+    let length = dot(values, values).sqrt();
+    let scale = if length > 0.0 { 1.0 / length } else { 0.0 };
+    values.iter_mut().for_each(|value| *value *= scale);
+    length
 }
 
 /// Adds `factor` times `other` to `sum`.

@@ -3,9 +3,11 @@
 //! A stride, or cycle, is two steps.
 
 mod cycles;
+mod stretch;
 mod stride;
 mod walking;
 
 pub use cycles::{cycles_from_minima, cycles_from_peaks};
+pub use stretch::Stretch;
 pub use stride::{STRIDE_SECONDS, series_stride_seconds, stride_seconds};
 pub use walking::{walking, walking_in_recording};

@@ -1,0 +1,61 @@
+//! The files that `evaluate` and `report` write.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use gaitprint::report::Report;
+use gaitprint::{Error, Result};
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Outputs {
+    /// Write every score as CSV
+    #[arg(long, value_name = "FILE")]
+    scores: Option<PathBuf>,
+    /// Write the measures as JSON
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
+    /// Write one self-contained HTML page
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    /// Write the table of pipelines as CSV
+    #[arg(long, value_name = "FILE")]
+    table: Option<PathBuf>,
+    /// Write each plot as SVG into this folder
+    #[arg(long, value_name = "DIR")]
+    plots: Option<PathBuf>,
+    /// Also print further measures, and the results by label
+    #[arg(long)]
+    details: bool,
+}
+
+impl Outputs {
+    pub fn check(&self, inputs: &[&Path]) -> Result<()> {
+        if cfg!(not(feature = "plots")) && (self.report.is_some() || self.plots.is_some()) {
+            return Err(Error::other("--report and --plots need the feature `plots`"));
+        }
+        super::check_outputs(inputs, &[&self.scores, &self.json, &self.report, &self.table])
+    }
+
+    /// Prints the tables and writes the files.
+    pub fn write(&self, example: &str, report: Report) -> Result<()> {
+        let command = ["cargo", "run", "--release", "--example", example, "--"].map(String::from);
+        let flags = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+        let report =
+            report.with_command(command.into_iter().chain(flags)).with_details(self.details);
+        super::print(&report)?;
+        if let Some(path) = &self.scores {
+            let file = std::fs::File::create(path).map_err(Error::other);
+            let written =
+                file.and_then(|file| gaitprint::report::write_scores(report.runs(), file));
+            written.map_err(|error| error.within(path.display()))?;
+        }
+        if let Some(path) = &self.json {
+            super::write(path, report.json())?;
+        }
+        if let Some(path) = &self.table {
+            super::write(path, report.csv()?)?;
+        }
+        Ok(())
+    }
+}

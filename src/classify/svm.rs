@@ -1,0 +1,219 @@
+use linfa::traits::Fit;
+use ndarray::{Array1, Array2, ArrayView2, Axis};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::Classifier;
+use crate::{Error, Result, check, numeric};
+
+/// Samples that are scored by one matrix product.
+const BATCH: usize = 64;
+
+/// How an [`Svm`] is trained.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct SvmSettings {
+    /// The penalty for a sample inside the margin. Default 10.
+    pub c: f64,
+    /// γ of the kernel exp(−γ‖a − b‖²). The default, `None`, is 1 / (columns × variance), which
+    /// scikit-learn calls `scale`.
+    pub gamma: Option<f64>,
+}
+
+impl Default for SvmSettings {
+    fn default() -> Self {
+        Self { c: 10.0, gamma: None }
+    }
+}
+
+impl SvmSettings {
+    pub(crate) fn check(&self) -> Result<()> {
+        check::range("svm.c", self.c, 1e-6..=1e6)?;
+        self.gamma.map_or(Ok(()), |gamma| check::range("svm.gamma", gamma, 1e-12..=1e6))
+    }
+}
+
+/// A one-vs-one support vector machine with a Gaussian kernel. It can be stored with serde.
+///
+/// linfa-svm trains each pair. All pairs share one table of support vectors. The scores are those of
+/// scikit-learn's `decision_function`: a class's wins, plus less than ⅓ for its margins.
+///
+/// ```
+/// use gaitprint::classify::{Classifier, Svm};
+/// use gaitprint::ndarray::array;
+/// let samples = array![[0.0, 0.0], [1.0, 1.0], [0.0, 1.0], [1.0, 0.0]];
+/// let svm = Svm::fit(samples.view(), &[0, 0, 1, 1], &Default::default())?;
+/// assert_eq!(svm.predict(array![[0.9, 0.9], [0.1, 0.9]].view())?, [0, 1]);
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Svm {
+    gamma: f64,
+    /// The support vectors, class after class.
+    vectors: Array2<f64>,
+    /// How many of them each class has.
+    counts: Vec<usize>,
+    /// Each vector's weight for its own class, against each other class.
+    weights: Array2<f64>,
+    /// For each pair of classes, in the order of [`pairs`].
+    offsets: Vec<f64>,
+}
+
+fn pairs(classes: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..classes).flat_map(move |first| (first + 1..classes).map(move |second| (first, second)))
+}
+
+impl Svm {
+    /// The most classes. Training time and the model's size grow with their square.
+    pub const MOST_CLASSES: usize = 2000;
+
+    /// Trains on the rows. Data that would need a table of over 2 GB is refused before any work.
+    pub fn fit(
+        samples: ArrayView2<'_, f64>,
+        classes: &[usize],
+        settings: &SvmSettings,
+    ) -> Result<Self> {
+        settings.check()?;
+        let members = super::members(samples, classes)?;
+        check_size(&members, classes.len())?;
+        let variance =
+            numeric::mean_and_deviation(&samples.iter().copied().collect::<Vec<_>>()).1.powi(2);
+        let scale = if variance > 1e-200 { 1.0 / (variance * samples.ncols() as f64) } else { 1.0 };
+        let gamma = settings.gamma.unwrap_or(scale);
+
+        let mut weights = Array2::zeros((classes.len(), members.len()));
+        let mut offsets = Vec::new();
+        for (first, own) in members.iter().enumerate() {
+            let rivals = members[first + 1..].par_iter();
+            let fits = rivals.map(|other| fit_pair(samples, own, other, settings.c, gamma));
+            for (second, (alphas, offset)) in (first + 1..).zip(fits.collect::<Result<Vec<_>>>()?) {
+                let cells = own.iter().map(|&row| (row, second));
+                let cells = cells.chain(members[second].iter().map(|&row| (row, first)));
+                cells.zip(alphas).for_each(|(cell, alpha)| weights[cell] = alpha.abs());
+                offsets.push(offset);
+            }
+        }
+        let mut supports = members;
+        supports.iter_mut().for_each(|rows| rows.retain(|&row| weights.row(row).sum() > 0.0));
+        let (counts, rows) = (supports.iter().map(Vec::len).collect(), supports.concat());
+        let (vectors, weights) = (samples.select(Axis(0), &rows), weights.select(Axis(0), &rows));
+        Ok(Self { gamma, vectors, counts, weights, offsets })
+    }
+
+    /// One column per pair of classes, in the order (0, 1), (0, 2), …; positive for the first.
+    pub fn pair_decisions(&self, samples: ArrayView2<'_, f64>) -> Result<Array2<f64>> {
+        let mut table = Array2::zeros((samples.nrows(), self.offsets.len()));
+        self.decide(samples, |sample, decisions| {
+            table.row_mut(sample).assign(&ndarray::aview1(decisions))
+        })?;
+        Ok(table)
+    }
+
+    fn decide(
+        &self,
+        samples: ArrayView2<'_, f64>,
+        mut take: impl FnMut(usize, &[f64]),
+    ) -> Result<()> {
+        self.check_shape()?;
+        check::queries(samples, self.vectors.ncols())?;
+        let classes = self.counts.len();
+        let squares = |rows: ArrayView2<'_, f64>| rows.map_axis(Axis(1), |row| row.dot(&row));
+        let own_squares = squares(self.vectors.view());
+        let mut support = Array2::zeros((classes, classes));
+        let mut decisions = Vec::with_capacity(self.offsets.len());
+        for (batch, rows) in samples.axis_chunks_iter(Axis(0), BATCH).enumerate() {
+            let mut products = rows.dot(&self.vectors.t());
+            for (index, (mut kernel, square)) in
+                products.outer_iter_mut().zip(squares(rows)).enumerate()
+            {
+                kernel.zip_mut_with(&own_squares, |product, own| {
+                    *product = (-self.gamma * (square + own - 2.0 * *product).max(0.0)).exp();
+                });
+                let mut first = 0;
+                for (mut sums, count) in support.outer_iter_mut().zip(&self.counts) {
+                    sums.fill(0.0);
+                    let weights = self.weights.slice_axis(Axis(0), (first..first + count).into());
+                    (first..)
+                        .zip(weights.outer_iter())
+                        .for_each(|(at, row)| sums.scaled_add(kernel[at], &row));
+                    first += count;
+                }
+                decisions.clear();
+                let each = pairs(classes).zip(&self.offsets);
+                each.for_each(|((a, b), offset)| {
+                    decisions.push(support[(a, b)] - support[(b, a)] - offset)
+                });
+                take(batch * BATCH + index, &decisions);
+            }
+        }
+        Ok(())
+    }
+
+    /// A stored model may have been edited.
+    fn check_shape(&self) -> Result<()> {
+        let (classes, vectors) = (self.counts.len(), self.vectors.nrows());
+        let counted = self.counts.iter().try_fold(0usize, |sum, &count| sum.checked_add(count));
+        let fits = counted == Some(vectors) && self.weights.dim() == (vectors, classes);
+        if fits && classes >= 2 && self.offsets.len() == classes * (classes - 1) / 2 {
+            return Ok(());
+        }
+        Err(Error::invalid("the stored SVM", "tables of matching sizes", "others"))
+    }
+}
+
+impl Classifier for Svm {
+    fn scores(&self, samples: ArrayView2<'_, f64>) -> Result<Array2<f64>> {
+        let classes = self.counts.len();
+        let mut scores = Array2::zeros((samples.nrows(), classes));
+        self.decide(samples, |sample, decisions| {
+            let (mut wins, mut margins) = (vec![0.0; classes], vec![0.0; classes]);
+            pairs(classes).zip(decisions).for_each(|((first, second), &decision)| {
+                let won = f64::from(decision >= 0.0);
+                (wins[first], wins[second]) = (wins[first] + won, wins[second] + 1.0 - won);
+                (margins[first], margins[second]) =
+                    (margins[first] + decision, margins[second] - decision);
+            });
+            for (score, (wins, margin)) in
+                scores.row_mut(sample).iter_mut().zip(wins.iter().zip(margins))
+            {
+                *score = wins + margin / (3.0 * (margin.abs() + 1.0));
+            }
+        })?;
+        Ok(scores)
+    }
+}
+
+fn check_size(members: &[Vec<usize>], samples: usize) -> Result<()> {
+    let classes = members.len() as f64;
+    check::at_most(
+        "the number of people or classes for a one-vs-one SVM",
+        classes,
+        Svm::MOST_CLASSES as f64,
+    )?;
+    let sizes = numeric::sorted(members.iter().map(|rows| rows.len() as f64).collect());
+    let largest_pair: f64 = sizes.iter().rev().take(2).sum();
+    let cells = largest_pair.powi(2).max(samples as f64 * classes);
+    check::at_most("the SVM's largest table, in GB,", cells * 8e-9, 2.0)
+}
+
+/// The weight of each sample, those of `first` first, and the offset.
+fn fit_pair(
+    samples: ArrayView2<'_, f64>,
+    first: &[usize],
+    second: &[usize],
+    c: f64,
+    gamma: f64,
+) -> Result<(Vec<f64>, f64)> {
+    let rows = [first, second].concat();
+    let is_first = Array1::from_shape_fn(rows.len(), |row| row < first.len());
+    let fitted = linfa_svm::Svm::<f64, bool>::params()
+        .pos_neg_weights(c, c)
+        .gaussian_kernel(1.0 / gamma)
+        .eps(1e-3)
+        .shrinking(false)
+        .fit(&linfa::Dataset::new(samples.select(Axis(0), &rows), is_first))
+        .map_err(Error::other)?;
+    check::finite("the SVM's offset", &[fitted.rho])?;
+    Ok((fitted.alpha, fitted.rho))
+}

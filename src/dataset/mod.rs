@@ -1,0 +1,172 @@
+//! Labelled walks, ready to evaluate.
+
+mod load;
+mod simulated;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use crate::io::{Manifest, Role};
+use crate::{Error, Result, Walk};
+
+/// One walk of a [`Dataset`], with whose it is and what it is for.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Entry {
+    /// A name that no other entry has.
+    pub id: String,
+    /// The walker.
+    pub subject: String,
+    /// What the walk is for.
+    pub role: Role,
+    /// Such as `session` and `activity`.
+    pub labels: BTreeMap<String, String>,
+    /// The walk, or why it could not be read. An evaluation counts that as a failure.
+    pub walk: Result<Walk>,
+}
+
+impl Entry {
+    /// An entry without labels.
+    pub fn new(
+        id: impl Into<String>,
+        subject: impl Into<String>,
+        role: Role,
+        walk: impl Into<Walk>,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            subject: subject.into(),
+            role,
+            labels: BTreeMap::new(),
+            walk: Ok(walk.into()),
+        }
+    }
+
+    /// The entry with one more label.
+    pub fn with_label(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.labels.insert(name.into(), value.into());
+        self
+    }
+}
+
+/// The walks of a study, in memory. Clones share the samples.
+///
+/// ```
+/// use gaitprint::{Dataset, Entry, io::Role, synth};
+/// let walk = |seed| synth::Walker::new(1).signal(&Default::default(), seed);
+/// let entries = [Entry::new("a", "ann", Role::Gallery, walk(0)?), Entry::new("b", "ann", Role::Probe, walk(1)?)];
+/// assert_eq!(Dataset::new(entries)?.entries().len(), 2);
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Dataset {
+    entries: Vec<Entry>,
+    warnings: Vec<String>,
+    is_simulated: bool,
+}
+
+impl Dataset {
+    /// Takes entries with different ids. Nobody may be both enrolled and in the cohort.
+    pub fn new(entries: impl IntoIterator<Item = Entry>) -> Result<Self> {
+        let entries: Vec<Entry> = entries.into_iter().collect();
+        let mut ids = BTreeSet::new();
+        if let Some(entry) = entries.iter().find(|entry| !ids.insert(&entry.id)) {
+            return Err(Error::invalid(
+                "the data set",
+                "each id once",
+                format!("{:?} twice", entry.id),
+            ));
+        }
+        let people = |role| {
+            entries.iter().filter(move |entry| entry.role == role).map(|entry| &entry.subject)
+        };
+        let enrolled: BTreeSet<&String> = people(Role::Gallery).collect();
+        if let Some(both) = people(Role::Cohort).find(|subject| enrolled.contains(subject)) {
+            return Err(Error::invalid(
+                "the cohort",
+                "people who are not enrolled",
+                format!("{both:?}"),
+            ));
+        }
+        Ok(Self { entries, warnings: Vec::new(), is_simulated: false })
+    }
+
+    /// [`Manifest::open`], then [`Dataset::load`].
+    pub fn open(manifest: impl AsRef<Path>) -> Result<Self> {
+        Self::load(&Manifest::open(manifest)?)
+    }
+
+    /// The walks, in the manifest's order.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// What could not be read, overlaps between gallery and probes, and what was repaired.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Whether it comes from [`Dataset::simulated`] or [`Dataset::simulated_paces`].
+    pub fn is_simulated(&self) -> bool {
+        self.is_simulated
+    }
+
+    /// The names of all the sensors, in order.
+    pub fn sensors(&self) -> Vec<&str> {
+        let walks = self.entries.iter().flat_map(|entry| &entry.walk);
+        walks
+            .flat_map(|walk| walk.sensors().map(|(name, _)| name))
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect()
+    }
+
+    /// Every combination of the sensors, smallest first. More than ten sensors are refused.
+    pub fn sensor_combinations(&self) -> Result<Vec<Vec<&str>>> {
+        let sensors = self.sensors();
+        crate::check::at_most("the number of sensors to combine", sensors.len() as f64, 10.0)?;
+        let chosen = |mask: usize| {
+            (0..sensors.len()).filter(|bit| mask >> bit & 1 == 1).map(|bit| sensors[bit]).collect()
+        };
+        let mut combinations: Vec<Vec<&str>> = (1..1 << sensors.len()).map(chosen).collect();
+        combinations.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        Ok(combinations)
+    }
+
+    /// The data set as these sensors alone saw it. A walk with none of them becomes a failure.
+    pub fn with_sensors(&self, sensors: &[impl AsRef<str>]) -> Result<Self> {
+        let (known, wanted): (_, Vec<&str>) =
+            (self.sensors(), sensors.iter().map(AsRef::as_ref).collect());
+        if let Some(unknown) = wanted.iter().find(|name| !known.contains(name)) {
+            return Err(Error::invalid(
+                "the sensor",
+                format!("one of {known:?}"),
+                format!("{unknown:?}"),
+            ));
+        }
+        let lacking =
+            || Error::invalid("the walk's sensors", format!("one of {wanted:?}"), "none of them");
+        let mut chosen = self.clone();
+        for entry in &mut chosen.entries {
+            entry.walk = entry
+                .walk
+                .clone()
+                .and_then(|walk| walk.select(|name| wanted.contains(&name)).ok_or_else(lacking));
+        }
+        Ok(chosen)
+    }
+
+    /// The gallery and probe walks with a label, such as `activity`, in place of the subject. Any
+    /// pipeline then recognises that label. The walker stays, as the label `person`.
+    pub fn by_label(&self, label: &str) -> Result<Self> {
+        let mut relabelled = self.clone();
+        relabelled.entries.retain(|entry| entry.role != Role::Cohort);
+        for entry in &mut relabelled.entries {
+            let missing =
+                || Error::invalid(&entry.id, format!("a value in the column `{label}`"), "none");
+            let value = entry.labels.remove(label).ok_or_else(missing)?;
+            entry.labels.insert("person".to_owned(), std::mem::replace(&mut entry.subject, value));
+        }
+        Ok(relabelled)
+    }
+}

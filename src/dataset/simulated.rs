@@ -1,0 +1,52 @@
+//! Data sets of simulated walkers.
+
+use rayon::prelude::*;
+
+use super::{Dataset, Entry};
+use crate::io::Role;
+use crate::synth::{Settings, Walker};
+use crate::{Result, check};
+
+const PACES: [(&str, f64); 3] = [("slow", 0.85), ("normal", 1.0), ("fast", 1.18)];
+
+impl Dataset {
+    /// Simulated walkers, each with one walk of 30 s to enrol and three probes of 15 s.
+    /// Accuracy on them says nothing about people.
+    pub fn simulated(people: usize) -> Result<Self> {
+        Self::simulate(people, 4, |walk| {
+            let (role, seconds) =
+                if walk == 0 { (Role::Gallery, 30.0) } else { (Role::Probe, 15.0) };
+            (role, Settings { seconds, ..Settings::default() }, None)
+        })
+    }
+
+    /// Simulated walkers with two gallery walks and two probes at each `activity`: slow, normal
+    /// and fast.
+    pub fn simulated_paces(people: usize) -> Result<Self> {
+        Self::simulate(people, 12, |walk| {
+            let (activity, pace) = PACES[walk % 3];
+            let role = if walk < 6 { Role::Gallery } else { Role::Probe };
+            (role, Settings { seconds: 15.0, pace, ..Settings::default() }, Some(activity))
+        })
+    }
+
+    fn simulate(
+        people: usize,
+        walks: usize,
+        plan: impl Fn(usize) -> (Role, Settings, Option<&'static str>) + Sync,
+    ) -> Result<Self> {
+        check::range("people", people, 1..=100_000)?;
+        let digits = people.to_string().len();
+        let entries = (0..people * walks).into_par_iter().map(|index| {
+            let (person, walk) = (index / walks + 1, index % walks);
+            let (role, settings, activity) = plan(walk);
+            let signal = Walker::new(person as u64).signal(&settings, walk as u64)?;
+            let subject = format!("simulated-{person:0digits$}");
+            let entry = Entry::new(format!("{subject}/{walk}"), subject, role, signal);
+            Ok(activity
+                .into_iter()
+                .fold(entry, |entry, activity| entry.with_label("activity", activity)))
+        });
+        Ok(Self { is_simulated: true, ..Self::new(entries.collect::<Result<Vec<_>>>()?)? })
+    }
+}

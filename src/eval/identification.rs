@@ -1,0 +1,85 @@
+//! Ranks and confusions.
+
+use std::collections::BTreeMap;
+
+use super::{FAILED, Probe, Run};
+
+/// How often one person's probes were given to one person.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Confusion {
+    /// The walker.
+    pub actual: String,
+    /// Who scored best; `None` for probes that failed.
+    pub answer: Option<String>,
+    /// The number of probes. A tie among k counts 1/k for each.
+    pub count: f64,
+}
+
+impl Run {
+    /// The share of the enrolled people's probes whose own person is among the best `k`.
+    ///
+    /// A failed probe is a miss. A tie earns the chance that a fair draw would be right.
+    pub fn rank(&self, k: usize) -> Option<f64> {
+        self.rank_of(self.probes.iter(), k)
+    }
+
+    /// The cumulative match characteristic: [`Run::rank`] from 1 to the number of people.
+    pub fn cmc(&self) -> Vec<f64> {
+        let places: Vec<(usize, usize)> =
+            self.probes.iter().filter_map(|probe| self.place(probe)).collect();
+        let share =
+            |k| places.iter().map(|&place| credit(place, k)).sum::<f64>() / places.len() as f64;
+        if places.is_empty() { Vec::new() } else { (1..=self.people.len()).map(share).collect() }
+    }
+
+    /// The cells of the confusion matrix that are not zero, over the enrolled people's probes.
+    pub fn confusion(&self) -> Vec<Confusion> {
+        let mut counts: BTreeMap<(usize, Option<usize>), f64> = BTreeMap::new();
+        for (probe, own) in self.probes.iter().filter_map(|probe| Some((probe, self.own(probe)?))) {
+            let best = probe.top().1;
+            let answers = best.iter().copied().map(Some).chain(best.is_empty().then_some(None));
+            answers.for_each(|answer| {
+                *counts.entry((own, answer)).or_default() += 1.0 / best.len().max(1) as f64
+            });
+        }
+        let name = |person: usize| self.people[person].clone();
+        counts
+            .into_iter()
+            .map(|((own, answer), count)| Confusion {
+                actual: name(own),
+                answer: answer.map(name),
+                count,
+            })
+            .collect()
+    }
+
+    pub(super) fn rank_of<'a>(
+        &self,
+        probes: impl Iterator<Item = &'a Probe>,
+        k: usize,
+    ) -> Option<f64> {
+        let credits: Vec<f64> = probes.filter_map(|probe| self.credit(probe, k)).collect();
+        (!credits.is_empty()).then(|| crate::numeric::mean(&credits))
+    }
+
+    /// What a probe earns at rank `k`; `None` for an impostor.
+    pub(super) fn credit(&self, probe: &Probe, k: usize) -> Option<f64> {
+        self.place(probe).map(|place| credit(place, k))
+    }
+
+    /// How many people beat the probe's own, and how many share its score, itself included.
+    fn place(&self, probe: &Probe) -> Option<(usize, usize)> {
+        let own = probe.cells[self.own(probe)?];
+        let ahead = if own == FAILED {
+            usize::MAX
+        } else {
+            probe.cells.iter().filter(|&&cell| cell > own).count()
+        };
+        Some((ahead, probe.cells.iter().filter(|&&cell| cell == own).count()))
+    }
+}
+
+fn credit((ahead, tied): (usize, usize), k: usize) -> f64 {
+    k.saturating_sub(ahead).min(tied) as f64 / tied as f64
+}

@@ -1,0 +1,42 @@
+//! Protocols and measures: one way to evaluate any pipeline.
+//!
+//! Rates are fractions. A measure that the scores cannot give, such as an error rate without
+//! impostors, is `None`.
+//!
+//! ```
+//! use gaitprint::{Dataset, eval, pipeline::AnyPipeline};
+//! let run = eval::run(&AnyPipeline::by_name("patches")?, &Dataset::simulated(4)?, &eval::Options::default())?;
+//! let summary = run.summary();
+//! assert_eq!((summary.rank1, summary.probes, summary.failed), (Some(1.0), 12, 0));
+//! # gaitprint::Result::<()>::Ok(())
+//! ```
+
+mod bootstrap;
+mod identification;
+mod open_set;
+mod options;
+mod protocol;
+mod rows;
+mod runner;
+mod separation;
+mod shard;
+mod summary;
+mod table;
+mod templates;
+mod trials;
+
+pub use bootstrap::{Difference, Interval};
+pub use identification::Confusion;
+pub use open_set::OpenSet;
+pub use options::Options;
+pub use protocol::Protocol;
+pub(crate) use protocol::Round;
+pub(crate) use runner::run_rounds;
+pub use runner::{run, run_with_progress};
+pub use separation::{Separation, SondrolRates};
+pub(crate) use shard::Piece;
+pub use shard::Shard;
+pub use summary::{LabelSummary, Summary};
+pub(crate) use table::{FAILED, NOT_MADE};
+pub use table::{Failure, Probe, Run};
+pub use trials::{OperatingPoint, Trials};

@@ -1,0 +1,49 @@
+use super::{Protocol, Shard};
+use crate::{Result, Walk, check, segment};
+
+/// How an evaluation is run.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Which walks meet which. Default [`Protocol::Roles`].
+    pub protocol: Protocol,
+    /// Cuts each probe to its first seconds.
+    pub probe_seconds: Option<f64>,
+    /// Cuts each probe to its first strides.
+    pub probe_strides: Option<f64>,
+    /// Scores each of a probe's cycles or windows as a probe of its own, as Thang et al. count
+    /// them. See [`Pipeline::parts`](crate::pipeline::Pipeline::parts).
+    pub parts: bool,
+    /// Scores only this share of the probes. [`report::read_scores`](crate::report::read_scores)
+    /// joins the shares.
+    pub shard: Option<Shard>,
+}
+
+impl Options {
+    pub(super) fn check(&self) -> Result<()> {
+        check::range("probe_seconds", self.probe_seconds.unwrap_or(1.0), 0.1..=1e9)?;
+        check::range("probe_strides", self.probe_strides.unwrap_or(1.0), 0.1..=1e9)?;
+        if self.parts && self.shard.is_some() {
+            return Err(crate::Error::invalid("parts", "a whole run", "a shard"));
+        }
+        Ok(())
+    }
+
+    pub(super) fn cuts_probes(&self) -> bool {
+        self.probe_seconds.or(self.probe_strides).is_some()
+    }
+
+    pub(super) fn cut(&self, walk: &Walk) -> Result<Walk> {
+        walk.map(|signal| {
+            let strides =
+                self.probe_strides.map(|strides| Ok(strides * segment::stride_seconds(signal)?));
+            signal.first(
+                strides
+                    .transpose()?
+                    .into_iter()
+                    .chain(self.probe_seconds)
+                    .fold(f64::INFINITY, f64::min),
+            )
+        })
+    }
+}

@@ -1,0 +1,229 @@
+//! Protocols, as rounds of one gallery and its probes.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::str::FromStr;
+
+use crate::io::Role;
+use crate::{Entry, Error, Result};
+
+const FOLDS: usize = 3;
+
+/// Which walks meet which. In none of them does a probe meet a model that it helped to fit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Protocol {
+    /// `roles`: the gallery, probes and cohort of the manifest.
+    #[default]
+    Roles,
+    /// `all-pairs`: each walk against each other walk, once (Søndrol 2005).
+    AllPairs,
+    /// `batches`: in each `session` in turn, each person's first walk enrols, then their second,
+    /// and so on. The other sessions probe. People with one session are enrolled throughout
+    /// (Zhang et al. 2015, §VI).
+    Batches,
+    /// `cohort-folds`: as `batches`, but each person is enrolled alone, with a third of the people
+    /// as a cohort that supplies no impostors. Each third has its turn. People with one session
+    /// are impostors throughout (Zhang et al. 2015, §VI).
+    CohortFolds,
+}
+
+impl FromStr for Protocol {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name {
+            "roles" => Ok(Self::Roles),
+            "all-pairs" => Ok(Self::AllPairs),
+            "batches" => Ok(Self::Batches),
+            "cohort-folds" => Ok(Self::CohortFolds),
+            _ => Err(Error::invalid(
+                "the protocol",
+                "roles, all-pairs, batches or cohort-folds",
+                format!("{name:?}"),
+            )),
+        }
+    }
+}
+
+/// One fit and its probes, as indices of entries.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Round {
+    /// A probe has one row of scores for all the rounds of one name.
+    pub name: String,
+    pub gallery: Vec<usize>,
+    pub cohort: Vec<usize>,
+    pub probes: Vec<usize>,
+}
+
+impl Round {
+    /// The entries that pass `keep`, in the roles that they have.
+    pub fn of_roles(entries: &[Entry], keep: impl Fn(usize, &Entry) -> bool) -> Self {
+        let with = |role| {
+            (0..entries.len())
+                .filter(|&at| entries[at].role == role && keep(at, &entries[at]))
+                .collect()
+        };
+        Self {
+            name: String::new(),
+            gallery: with(Role::Gallery),
+            cohort: with(Role::Cohort),
+            probes: with(Role::Probe),
+        }
+    }
+}
+
+/// The walks of each person, in order.
+type Walks<'a> = BTreeMap<&'a str, Vec<usize>>;
+
+impl Protocol {
+    pub(super) fn rounds(self, entries: &[Entry]) -> Result<Vec<Round>> {
+        let roles = Round::of_roles(entries, |_, _| true);
+        let mut rounds = match self {
+            Self::Roles if roles.gallery.is_empty() => {
+                return Err(Error::invalid("the data set", "a walk with the role gallery", "none"));
+            }
+            Self::Roles => vec![Round { cohort: Vec::new(), ..roles.clone() }],
+            Self::AllPairs => all_pairs(&walks(entries, |_| true)),
+            Self::Batches => Sessions::of(entries)?.batches(),
+            Self::CohortFolds => Sessions::of(entries)?.cohort_folds(),
+        };
+        rounds.retain(|round| !round.gallery.is_empty() && !round.probes.is_empty());
+        rounds.iter_mut().for_each(|round| round.cohort.extend(&roles.cohort));
+        if rounds.is_empty() {
+            let found =
+                "none: give each person a second walk, or a second session if there are sessions";
+            return Err(Error::invalid("the data set", "a walk to probe with", found));
+        }
+        Ok(rounds)
+    }
+}
+
+fn walks(entries: &[Entry], keep: impl Fn(&Entry) -> bool) -> Walks<'_> {
+    let mut walks = Walks::new();
+    for (index, entry) in
+        entries.iter().enumerate().filter(|(_, entry)| entry.role != Role::Cohort && keep(entry))
+    {
+        walks.entry(&entry.subject).or_default().push(index);
+    }
+    walks
+}
+
+/// Everyone's first walk, then everyone's second, and so on.
+fn batches(walks: &Walks<'_>) -> Vec<Vec<usize>> {
+    let most = walks.values().map(Vec::len).max().unwrap_or(0);
+    (0..most)
+        .map(|batch| walks.values().filter_map(|own| own.get(batch).copied()).collect())
+        .collect()
+}
+
+fn all_pairs(walks: &Walks<'_>) -> Vec<Round> {
+    let batches = batches(walks);
+    let mut rounds = Vec::new();
+    for (index, batch) in batches.iter().enumerate() {
+        let name = format!("batch {}", index + 1);
+        rounds.extend((1..batch.len()).map(|at| Round {
+            name: name.clone(),
+            gallery: batch[..at].to_vec(),
+            cohort: batch[at + 1..].to_vec(),
+            probes: vec![batch[at]],
+        }));
+        rounds.push(Round {
+            name,
+            gallery: batch.clone(),
+            cohort: Vec::new(),
+            probes: batches[index + 1..].concat(),
+        });
+    }
+    rounds
+}
+
+struct Sessions<'a> {
+    entries: &'a [Entry],
+    /// The walks of the people who came more than once, by session.
+    returning: BTreeMap<&'a str, Walks<'a>>,
+    once: Walks<'a>,
+}
+
+impl<'a> Sessions<'a> {
+    fn of(entries: &'a [Entry]) -> Result<Self> {
+        let mut visits: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
+        for entry in entries.iter().filter(|entry| entry.role != Role::Cohort) {
+            let missing =
+                || Error::invalid(&entry.id, "a `session`, which this protocol needs", "none");
+            visits
+                .entry(&entry.subject)
+                .or_default()
+                .insert(entry.labels.get("session").ok_or_else(missing)?);
+        }
+        let returns = |entry: &Entry| visits[entry.subject.as_str()].len() > 1;
+        let sessions: BTreeSet<&str> = visits.values().flatten().copied().collect();
+        let within = |session| {
+            (session, walks(entries, |entry| returns(entry) && entry.labels["session"] == session))
+        };
+        let returning = sessions.into_iter().map(within).collect();
+        Ok(Self { entries, returning, once: walks(entries, |entry| !returns(entry)) })
+    }
+
+    /// Each batch of each session, with the other sessions' walks of the same people.
+    fn rounds(&self) -> impl Iterator<Item = (usize, Round)> {
+        self.returning.iter().flat_map(move |(session, walks)| {
+            batches(walks).into_iter().enumerate().map(move |(batch, gallery)| {
+                let others = self
+                    .returning
+                    .iter()
+                    .filter(|(other, _)| *other != session)
+                    .map(|(_, walks)| walks);
+                let own = |walks: &Walks<'_>, at: usize| {
+                    walks.get(self.entries[at].subject.as_str()).cloned()
+                };
+                let probes = others
+                    .flat_map(|walks| gallery.iter().filter_map(move |&at| own(walks, at)))
+                    .flatten()
+                    .collect();
+                (
+                    batch,
+                    Round {
+                        name: format!("{session}, batch {}", batch + 1),
+                        gallery,
+                        cohort: Vec::new(),
+                        probes,
+                    },
+                )
+            })
+        })
+    }
+
+    fn batches(&self) -> Vec<Round> {
+        let rounds = self.rounds().map(|(batch, mut round)| {
+            round.gallery.extend(self.once.values().map(|own| own[batch % own.len()]));
+            round
+        });
+        rounds.collect()
+    }
+
+    fn cohort_folds(&self) -> Vec<Round> {
+        let people: BTreeSet<&str> =
+            self.returning.values().flat_map(Walks::keys).copied().collect();
+        let folds: BTreeMap<&str, usize> = people.into_iter().zip((0..FOLDS).cycle()).collect();
+        let mut rounds = Vec::new();
+        for ((_, batch), fold) in
+            self.rounds().flat_map(|batch| (0..FOLDS).map(move |fold| (batch.clone(), fold)))
+        {
+            let in_cohort = |at: &usize| folds[self.entries[*at].subject.as_str()] == fold;
+            let (cohort, targets): (Vec<usize>, Vec<usize>) =
+                batch.gallery.into_iter().partition(in_cohort);
+            let probes = batch.probes.into_iter().filter(|at| !in_cohort(at));
+            let probes = probes.chain(self.once.values().flatten().copied()).collect();
+            let round = Round {
+                name: format!("{}, fold {}", batch.name, fold + 1),
+                gallery: Vec::new(),
+                cohort,
+                probes,
+            };
+            rounds.extend(
+                targets.into_iter().map(|target| Round { gallery: vec![target], ..round.clone() }),
+            );
+        }
+        rounds
+    }
+}

@@ -1,0 +1,172 @@
+//! Running a pipeline through the rounds of a protocol.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use super::rows::{Table, row_ids, rows};
+use super::templates::Templates;
+use super::{Failure, Options, Piece, Round, Run};
+use crate::pipeline::{AnyModel, AnyPipeline, AnyTemplate, Pipeline, Scores};
+use crate::{Dataset, Entry, Error, Result, check};
+
+/// Scores a data set's probes, on all threads. The result does not depend on their number.
+///
+/// A walk that fails is counted, with its reason, and does not stop the run. It is an error only if
+/// the options are wrong, or if there is no probe that could be read.
+pub fn run(pipeline: &AnyPipeline, dataset: &Dataset, options: &Options) -> Result<Run> {
+    run_with_progress(pipeline, dataset, options, |_, _| ())
+}
+
+/// As [`run`], calling `progress` with the probes done and their total, from any thread.
+pub fn run_with_progress(
+    pipeline: &AnyPipeline,
+    dataset: &Dataset,
+    options: &Options,
+    progress: impl Fn(usize, usize) + Sync,
+) -> Result<Run> {
+    options.check()?;
+    let entries = dataset.entries();
+    let mut rounds = options.protocol.rounds(entries)?;
+    let mut probes = rounds.iter().flat_map(|round| &round.probes).map(|&at| &entries[at].walk);
+    if let Some(Err(error)) = probes.clone().next().filter(|_| probes.all(Result::is_err)) {
+        return Err(error.clone().within("no probe could be read"));
+    }
+    let Some(shard) = options.shard else {
+        return run_rounds(pipeline, entries, &rounds, options, &progress);
+    };
+
+    let rows = rows(&rounds);
+    let too_many = format!("no more than the {} probes", rows.len());
+    if shard.count() > rows.len() {
+        return Err(Error::invalid("the number of shards", too_many, shard.count()));
+    }
+    let kept = rounds.iter().map(|round| {
+        round
+            .probes
+            .iter()
+            .copied()
+            .filter(|&at| shard.holds(rows[&(round.name.as_str(), at)]))
+            .collect()
+    });
+    let (kept, order): (Vec<Vec<usize>>, _) = (kept.collect(), row_ids(entries, &rows));
+    rounds.iter_mut().zip(kept).for_each(|(round, probes)| round.probes = probes);
+    let mut run = run_rounds(pipeline, entries, &rounds, options, &progress)?;
+    let fingerprint = fingerprint(pipeline, entries, options, &order);
+    run.piece = Some(Piece { shard, fingerprint, comparisons: run.comparisons() });
+    Ok(run)
+}
+
+fn fingerprint(
+    pipeline: &AnyPipeline,
+    entries: &[Entry],
+    options: &Options,
+    rows: &[String],
+) -> u32 {
+    let mut sum = crc32fast::Hasher::new();
+    let options = Options { shard: None, ..options.clone() };
+    sum.update(format!("{options:?} {:?} {rows:?}", pipeline.config()).as_bytes());
+    for entry in entries {
+        let sensors = entry.walk.iter().flat_map(|walk| walk.sensors());
+        let sizes: Vec<_> =
+            sensors.map(|(name, signal)| (name, signal.acc().len(), signal.acc()[0])).collect();
+        sum.update(
+            format!("{:?} {:?} {:?} {sizes:?}", entry.id, entry.subject, entry.role).as_bytes(),
+        );
+    }
+    sum.finalize()
+}
+
+pub(crate) fn run_rounds(
+    pipeline: &AnyPipeline,
+    entries: &[Entry],
+    rounds: &[Round],
+    options: &Options,
+    progress: &(dyn Fn(usize, usize) + Sync),
+) -> Result<Run> {
+    let began = Instant::now();
+    let rows = rows(rounds);
+    let people: BTreeSet<&String> =
+        rounds.iter().flat_map(|round| &round.gallery).map(|&at| &entries[at].subject).collect();
+    let people: Vec<String> = people.into_iter().cloned().collect();
+    check::at_most(
+        "the table of scores, in GB,",
+        rows.len() as f64 * people.len() as f64 * 8e-9,
+        8.0,
+    )?;
+    let column = |name: &str| {
+        people.binary_search_by(|person| person.as_str().cmp(name)).unwrap_or_default()
+    };
+
+    let walk = |at: usize| entries[at].walk.as_ref().map_err(Error::clone);
+    let fitted = rounds.iter().flat_map(|round| round.gallery.iter().chain(&round.cohort)).copied();
+    let held = Templates::of(fitted, |at| pipeline.template(walk(at)?));
+    let probes = Templates::of(rows.keys().map(|&(_, at)| at), |at| match held.0.get(&at) {
+        _ if options.cuts_probes() => pipeline.template(&options.cut(walk(at)?)?),
+        Some(template) => template.clone(),
+        None => pipeline.template(walk(at)?),
+    });
+
+    let mut table = Table::new(entries, &rows, people.len());
+    let (done, total) = (AtomicUsize::new(0), rounds.iter().map(|round| round.probes.len()).sum());
+    let (mut error, mut any_fitted) = (None, false);
+    for round in rounds.iter().filter(|round| !round.probes.is_empty()) {
+        let model = held.fit(pipeline, entries, round);
+        any_fitted |= model.is_ok();
+        error = error.or(model.as_ref().err().cloned());
+        let asked: Vec<usize> =
+            round.gallery.iter().map(|&at| column(&entries[at].subject)).collect();
+        let scored: Vec<usize> =
+            model.iter().flat_map(|(_, names)| names).map(|name| column(name)).collect();
+        // A few at a time, so that the scores are never all held twice.
+        for some in round.probes.chunks(1024) {
+            let results = some.par_iter().map(|at| {
+                let results = score(
+                    pipeline,
+                    model.as_ref().map(|(model, _)| model),
+                    &probes.0[at],
+                    options.parts,
+                );
+                progress(done.fetch_add(1, Ordering::Relaxed) + 1, total);
+                results
+            });
+            for (&at, results) in some.iter().zip(results.collect::<Vec<_>>()) {
+                table.fill(rows[&(round.name.as_str(), at)], &asked, &scored, results);
+            }
+        }
+    }
+    let failures = held.0.iter().filter_map(|(&at, template)| {
+        let reason = format!("{}: {}", entries[at].id, template.as_ref().err()?);
+        Some(Failure { subject: entries[at].subject.clone(), reason })
+    });
+    Ok(Run {
+        name: pipeline.name().to_owned(),
+        probes: table.finish(options.parts),
+        failed_enrolments: failures.collect(),
+        people,
+        error: error.filter(|_| !any_fitted),
+        seconds: Some(began.elapsed().as_secs_f64()),
+        config: pipeline.config().cloned(),
+        piece: None,
+    })
+}
+
+/// The scores of the probe, or of each of its parts.
+fn score(
+    pipeline: &AnyPipeline,
+    model: Result<&AnyModel, &Error>,
+    probe: &Result<AnyTemplate>,
+    parts: bool,
+) -> Vec<Result<Scores>> {
+    let probe = match probe {
+        Ok(probe) => probe,
+        Err(error) => return vec![Err(error.clone())],
+    };
+    let units = if parts { pipeline.parts(probe) } else { vec![probe.clone()] };
+    if units.is_empty() {
+        return vec![Err(Error::other("this pipeline has no cycles or windows to score apart"))];
+    }
+    units.iter().map(|unit| pipeline.score(model.map_err(Error::clone)?, unit)).collect()
+}

@@ -1,0 +1,100 @@
+//! Søndrol's ways of comparing genuine with impostor scores.
+
+use serde::Serialize;
+use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
+
+use super::{FAILED, Trials};
+use crate::numeric;
+
+/// The measures of Søndrol 2005, §9.1. Its two rates divide by *all* comparisons, and are taken at
+/// different thresholds, so they cannot be compared with the usual ones.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct SondrolRates {
+    /// The share of impostor scores that are as good as the worst genuine one.
+    pub overlap: f64,
+    /// Those same impostor scores, as a share of all comparisons.
+    pub far: f64,
+    /// The genuine scores that are no better than the best impostor's, as a share of all.
+    pub frr: f64,
+}
+
+/// Whether genuine and impostor scores differ, failures left out. The tests take every score to be
+/// independent, which scores that share a walk are not.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Separation {
+    /// The mean genuine score.
+    pub genuine_mean: f64,
+    /// Their standard deviation, with divisor n − 1.
+    pub genuine_deviation: f64,
+    /// The mean impostor score.
+    pub impostor_mean: f64,
+    /// Their standard deviation, with divisor n − 1.
+    pub impostor_deviation: f64,
+    /// Student's t, with pooled variance.
+    pub t: f64,
+    /// Its two-sided p-value.
+    pub t_p: f64,
+    /// The Mann-Whitney U of the genuine scores.
+    pub u: f64,
+    /// Its two-sided p-value, by the normal approximation, corrected for ties and continuity.
+    pub u_p: f64,
+}
+
+impl Trials {
+    /// The thesis's own overlap, FAR and FRR, failures left out; `None` if a kind has only those.
+    pub fn sondrol(&self) -> Option<SondrolRates> {
+        let Self { genuine, impostor } = self.successes()?;
+        let accepted = impostor.iter().filter(|&&score| score >= genuine[0]).count() as f64;
+        let rejected =
+            genuine.iter().filter(|&&score| score <= impostor[impostor.len() - 1]).count() as f64;
+        let all = (genuine.len() + impostor.len()) as f64;
+        Some(SondrolRates {
+            overlap: accepted / impostor.len() as f64,
+            far: accepted / all,
+            frr: rejected / all,
+        })
+    }
+
+    /// `None` with under two scores of a kind, or if neither kind varies.
+    pub fn separation(&self) -> Option<Separation> {
+        let trials = self
+            .successes()
+            .filter(|trials| trials.genuine.len().min(trials.impostor.len()) > 1)?;
+        let [(n, genuine_mean, genuine_squares), (m, impostor_mean, impostor_squares)] =
+            [&trials.genuine, &trials.impostor].map(|scores| {
+                let ((mean, deviation), count) =
+                    (numeric::mean_and_deviation(scores), scores.len() as f64);
+                (count, mean, count * deviation * deviation)
+            });
+        let pooled = (genuine_squares + impostor_squares) / (n + m - 2.0);
+        let t = Some((genuine_mean - impostor_mean) / (pooled * (1.0 / n + 1.0 / m)).sqrt())
+            .filter(|t| t.is_finite())?;
+
+        let all = numeric::sorted([trials.genuine.as_slice(), &trials.impostor].concat());
+        let ties: f64 = all
+            .chunk_by(|a, b| a == b)
+            .map(|tied| (tied.len() as f64).powi(3) - tied.len() as f64)
+            .sum();
+        let u_deviation = (n * m / 12.0 * (n + m + 1.0 - ties / ((n + m) * (n + m - 1.0)))).sqrt();
+        let u = trials.wins();
+        let z = Some(((u - n * m / 2.0).abs() - 0.5) / u_deviation).filter(|z| z.is_finite())?;
+        Some(Separation {
+            genuine_mean,
+            genuine_deviation: (genuine_squares / (n - 1.0)).sqrt(),
+            impostor_mean,
+            impostor_deviation: (impostor_squares / (m - 1.0)).sqrt(),
+            t,
+            t_p: 2.0 * StudentsT::new(0.0, 1.0, n + m - 2.0).ok()?.sf(t.abs()),
+            u,
+            u_p: (2.0 * Normal::standard().sf(z)).min(1.0),
+        })
+    }
+
+    fn successes(&self) -> Option<Self> {
+        let [genuine, impostor] = [&self.genuine, &self.impostor]
+            .map(|scores| scores[scores.partition_point(|&score| score == FAILED)..].to_vec());
+        Self::of(genuine, impostor)
+    }
+}

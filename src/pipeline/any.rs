@@ -1,0 +1,142 @@
+use std::any::Any;
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Config, Person, Pipeline, Scores};
+use crate::{Error, Result, Walk, check};
+
+/// A named pipeline of any type, which is what evaluation and galleries take.
+///
+/// It also checks the pipeline's answers: one score per enrolled person, and none of them NaN.
+///
+/// ```
+/// use gaitprint::pipeline::AnyPipeline;
+/// assert_eq!(AnyPipeline::by_name("patches+zhang")?.name(), "patches+zhang");
+/// assert!(AnyPipeline::by_name("derawi").is_err());
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+#[derive(Clone)]
+pub struct AnyPipeline {
+    name: String,
+    /// `None` for a pipeline that cannot be rebuilt from its name.
+    pub(super) config: Option<Config>,
+    inner: Arc<dyn Pipeline<Template = AnyTemplate, Model = AnyModel>>,
+}
+
+/// The template of an [`AnyPipeline`]. Clones share it.
+#[derive(Clone, Debug)]
+pub struct AnyTemplate(Arc<dyn Any + Send + Sync>);
+
+/// The model of an [`AnyPipeline`]. Clones share it.
+#[derive(Clone, Debug)]
+pub struct AnyModel {
+    inner: Arc<dyn Any + Send + Sync>,
+    enrolled: usize,
+}
+
+impl AnyPipeline {
+    /// Gives a pipeline the name that it has in tables and files.
+    pub fn new(name: impl Into<String>, pipeline: impl Pipeline + 'static) -> Self {
+        Self { name: name.into(), config: None, inner: Arc::new(Erased(pipeline)) }
+    }
+
+    /// The name in tables and files.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// All the settings of a pipeline that was chosen by name; `None` for any other.
+    pub fn config(&self) -> Option<&Config> {
+        self.config.as_ref()
+    }
+}
+
+impl fmt::Debug for AnyPipeline {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AnyPipeline").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+impl Pipeline for AnyPipeline {
+    type Template = AnyTemplate;
+    type Model = AnyModel;
+
+    fn template(&self, walk: &Walk) -> Result<AnyTemplate> {
+        self.inner.template(walk)
+    }
+
+    fn fit(
+        &self,
+        enrolled: &[Person<'_, AnyTemplate>],
+        cohort: &[Person<'_, AnyTemplate>],
+    ) -> Result<AnyModel> {
+        super::everyone(enrolled, cohort)?;
+        self.inner.fit(enrolled, cohort)
+    }
+
+    fn score(&self, model: &AnyModel, probe: &AnyTemplate) -> Result<Scores> {
+        let scores = self.inner.score(model, probe)?;
+        check::same("the number of scores", model.enrolled, scores.values.len())?;
+        match scores
+            .values
+            .iter()
+            .enumerate()
+            .find(|(_, value)| value.is_some_and(|value| !value.is_finite()))
+        {
+            Some((index, value)) => Err(Error::NotFinite {
+                what: "the list of scores",
+                index,
+                value: value.unwrap_or_default(),
+            }),
+            None => Ok(scores),
+        }
+    }
+
+    fn parts(&self, template: &AnyTemplate) -> Vec<AnyTemplate> {
+        self.inner.parts(template)
+    }
+}
+
+struct Erased<P>(P);
+
+fn own<T: 'static>(any: &(dyn Any + Send + Sync)) -> Result<&T> {
+    any.downcast_ref()
+        .ok_or_else(|| Error::invalid("the template or model", "this pipeline's", "another's"))
+}
+
+fn typed<'a, T: 'static>(people: &[Person<'a, AnyTemplate>]) -> Result<Vec<Person<'a, T>>> {
+    let typed = people.iter().map(|person| {
+        let templates = person.templates.iter().map(|&template| own(&*template.0));
+        Ok(Person::new(person.name, templates.collect::<Result<Vec<_>>>()?))
+    });
+    typed.collect()
+}
+
+impl<P: Pipeline + 'static> Pipeline for Erased<P> {
+    type Template = AnyTemplate;
+    type Model = AnyModel;
+
+    fn template(&self, walk: &Walk) -> Result<AnyTemplate> {
+        Ok(AnyTemplate(Arc::new(self.0.template(walk)?)))
+    }
+
+    fn fit(
+        &self,
+        enrolled: &[Person<'_, AnyTemplate>],
+        cohort: &[Person<'_, AnyTemplate>],
+    ) -> Result<AnyModel> {
+        Ok(AnyModel {
+            inner: Arc::new(self.0.fit(&typed(enrolled)?, &typed(cohort)?)?),
+            enrolled: enrolled.len(),
+        })
+    }
+
+    fn score(&self, model: &AnyModel, probe: &AnyTemplate) -> Result<Scores> {
+        self.0.score(own(&*model.inner)?, own(&*probe.0)?)
+    }
+
+    fn parts(&self, template: &AnyTemplate) -> Vec<AnyTemplate> {
+        let parts = own(&*template.0).map(|template| self.0.parts(template)).unwrap_or_default();
+        parts.into_iter().map(|part| AnyTemplate(Arc::new(part))).collect()
+    }
+}

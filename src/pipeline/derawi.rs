@@ -1,0 +1,232 @@
+//! M. Derawi and P. Bours, "Gait and activity recognition using commercial phones",
+//! Computers & Security 39, 2013.
+//!
+//! Magnitude → 150 Hz → weighted moving average → cycles between minima → a distance between
+//! cycles. A person's score is minus the distance to their nearest template.
+//!
+//! Our choices, where the paper is silent:
+//! - The cycle length is the autocorrelation peak between 0.7 and 1.6 s, over the whole walk.
+//! - The average cycle is the mean.
+//! - DTW has squared cost, a final root, and no band.
+//! - CDM takes the cycles at 150 points, though it would not need to.
+
+use ndarray::Array2;
+use serde::{Deserialize, Serialize};
+
+use super::held::{single_rows, stack};
+use super::{Held, Person, Pipeline, Scores};
+use crate::classify::{Classifier, Learner};
+use crate::distance::{self, Dtw};
+use crate::features::{self, CycleFeatures};
+use crate::{Error, Result, Walk, check, denoise, resample, segment};
+
+/// How cycles are found and compared.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The rate that the magnitude is brought to. Default 150.
+    pub rate_hz: f64,
+    /// The weights of the moving average. Default 1, 2, 3, 2, 1.
+    pub weights: Vec<f64>,
+    /// How far a cycle's end may be from where it is expected, as a share of its length. Default 0.1.
+    pub tolerance: f64,
+    /// The points in a cycle. Default 150.
+    pub cycle_points: usize,
+    /// The radius of the DTW band, in points. Default `None`.
+    pub band: Option<usize>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            rate_hz: 150.0,
+            weights: vec![1.0, 2.0, 3.0, 2.0, 1.0],
+            tolerance: 0.1,
+            cycle_points: 150,
+            band: None,
+        }
+    }
+}
+
+impl Settings {
+    pub(super) fn check(&self) -> Result<()> {
+        check::range("rate_hz", self.rate_hz, 8.0..=2000.0)?;
+        check::range("tolerance", self.tolerance, 0.0..=0.5)?;
+        check::range("cycle_points", self.cycle_points, 2..=2000)?;
+        self.band.map_or(Ok(()), |band| check::range("band", band, 0..=2000))?;
+        denoise::weighted_moving_average(&[0.0], &self.weights).map(drop)
+    }
+
+    /// The cycles at their own lengths (§4.1).
+    fn raw_cycles(&self, walk: &Walk) -> Result<Vec<Vec<f64>>> {
+        let signal = walk.signal()?;
+        signal.require_movement(2.0)?;
+        let magnitude = resample::linear(&signal.magnitude(), signal.rate_hz(), self.rate_hz)?;
+        let smooth = denoise::weighted_moving_average(&magnitude, &self.weights)?;
+        let period = segment::series_stride_seconds(&smooth, self.rate_hz)? * self.rate_hz;
+        let cycles = segment::cycles_from_minima(&smooth, period, self.tolerance)?;
+        Ok(cycles.into_iter().map(|cycle| smooth[cycle].to_vec()).collect())
+    }
+
+    pub(super) fn template(&self, walk: &Walk) -> Result<Template> {
+        let cycles = self.raw_cycles(walk)?;
+        let cycles = cycles.iter().map(|cycle| resample::to_length(cycle, self.cycle_points));
+        let cycles: Vec<Vec<f64>> = cycles.collect::<Result<_>>()?;
+        Ok(Template { average: features::average_cycle(&cycles)?, cycles })
+    }
+}
+
+/// The distance between two walks (§4.2).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Metric {
+    /// Between the average cycles.
+    Manhattan,
+    /// Between the average cycles.
+    Euclidean,
+    /// Between the average cycles.
+    Dtw,
+    /// The least DTW distance over all pairs of cycles.
+    Cdm,
+}
+
+/// A walk's cycles and their average.
+#[derive(Clone, Debug)]
+pub struct Template {
+    pub(super) cycles: Vec<Vec<f64>>,
+    pub(super) average: Vec<f64>,
+}
+
+/// The pipelines `derawi-manhattan`, `derawi-euclidean`, `derawi-dtw` and `derawi-cdm`.
+#[derive(Clone, Debug)]
+pub struct Derawi {
+    metric: Metric,
+    settings: Settings,
+}
+
+impl Derawi {
+    /// Checks the settings.
+    pub fn new(metric: Metric, settings: Settings) -> Result<Self> {
+        settings.check()?;
+        Ok(Self { metric, settings })
+    }
+}
+
+impl Pipeline for Derawi {
+    type Template = Template;
+    type Model = Held<Template>;
+
+    fn template(&self, walk: &Walk) -> Result<Template> {
+        self.settings.template(walk)
+    }
+
+    fn fit(
+        &self,
+        enrolled: &[Person<'_, Template>],
+        _: &[Person<'_, Template>],
+    ) -> Result<Self::Model> {
+        Held::new(enrolled)
+    }
+
+    fn score(&self, model: &Self::Model, probe: &Template) -> Result<Scores> {
+        let dtw = self.settings.band.map_or(Dtw::new(), |radius| Dtw::new().with_band(radius));
+        match self.metric {
+            Metric::Manhattan => {
+                model.best(|held| Ok(-distance::manhattan(&probe.average, &held.average)?))
+            }
+            Metric::Euclidean => {
+                model.best(|held| Ok(-distance::euclidean(&probe.average, &held.average)?))
+            }
+            Metric::Dtw => {
+                let averages: Vec<&Vec<f64>> =
+                    model.templates.iter().map(|held| &held.average).collect();
+                Ok(Scores::new(model.greatest(-dtw.all_pairs(&[&probe.average], &averages)?)))
+            }
+            Metric::Cdm => {
+                let mut cycles = vec![Vec::new(); model.people()];
+                model
+                    .owners
+                    .iter()
+                    .zip(&model.templates)
+                    .for_each(|(&owner, held)| cycles[owner].extend(&held.cycles));
+                Ok(Scores::new(
+                    dtw.cross_each(&probe.cycles, &cycles)?.iter().map(|distance| -distance),
+                ))
+            }
+        }
+    }
+
+    fn parts(&self, template: &Template) -> Vec<Template> {
+        template
+            .cycles
+            .iter()
+            .map(|cycle| Template { cycles: vec![cycle.clone()], average: cycle.clone() })
+            .collect()
+    }
+}
+
+/// The settings of a [`CycleVote`].
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct VoteSettings {
+    /// How cycles are found.
+    pub cycles: Settings,
+    /// Whether RMS, mean, entropy and energy join the paper's four features. Default false.
+    pub all_features: bool,
+    /// For the classifiers that draw random numbers. Default 0.
+    pub seed: u64,
+}
+
+/// Classes each cycle by its features, and a walk by the vote of its cycles (§4.3). The paper tells
+/// the pace this way. A score is the share of the votes.
+#[derive(Clone, Debug)]
+pub struct CycleVote {
+    learner: Learner,
+    settings: VoteSettings,
+}
+
+impl CycleVote {
+    /// Checks the settings.
+    pub fn new(learner: Learner, settings: VoteSettings) -> Result<Self> {
+        settings.cycles.check()?;
+        Ok(Self { learner, settings })
+    }
+}
+
+impl Pipeline for CycleVote {
+    /// One row of features per cycle.
+    type Template = Array2<f64>;
+    type Model = Box<dyn Classifier>;
+
+    fn template(&self, walk: &Walk) -> Result<Array2<f64>> {
+        let width = if self.settings.all_features { 8 } else { 4 };
+        let mut values = Vec::new();
+        for cycle in self.settings.cycles.raw_cycles(walk)? {
+            let CycleFeatures { deviation, minimum, maximum, seconds, rms, mean, entropy, energy } =
+                CycleFeatures::of(&cycle, self.settings.cycles.rate_hz)?;
+            values.extend(
+                &[deviation, minimum, maximum, seconds, rms, mean, entropy, energy][..width],
+            );
+        }
+        Array2::from_shape_vec((values.len() / width, width), values).map_err(Error::other)
+    }
+
+    fn fit(
+        &self,
+        enrolled: &[Person<'_, Array2<f64>>],
+        _: &[Person<'_, Array2<f64>>],
+    ) -> Result<Self::Model> {
+        let (cycles, classes) = stack(&super::everyone(enrolled, &[])?, Array2::view)?;
+        self.learner.fit(cycles.view(), &classes, self.settings.seed)
+    }
+
+    fn score(&self, model: &Self::Model, probe: &Array2<f64>) -> Result<Scores> {
+        Ok(Scores::new(model.vote(probe.view())?))
+    }
+
+    fn parts(&self, template: &Array2<f64>) -> Vec<Array2<f64>> {
+        single_rows(template).collect()
+    }
+}

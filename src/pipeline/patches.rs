@@ -1,0 +1,1 @@
+pub use super::zhang::Zhang as Patches;

@@ -1,0 +1,127 @@
+//! T. Søndrol, "Using the human gait for authentication", Master's thesis, Gjøvik University
+//! College, 2005.
+//!
+//! One series → its amplitude spectrum, sorted → the area between two such curves, or the dips in
+//! their difference. A person's score is minus the thesis's score of their nearest template.
+//!
+//! Departures, since the thesis assumes recordings of one length and rate:
+//! - Every walk is brought to one rate, and its mean is removed.
+//! - Amplitudes are divided by √N, and compared as quantile curves of one length.
+//! - The digamma function, which is infinite at 0, is given at least 10⁻⁹; and an area of no dips
+//!   counts as one point.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Held, Person, Pipeline, Scores};
+use crate::channel::Channel;
+use crate::{Result, Walk, check, distance, resample, spectrum};
+
+/// The ten methods of §7.1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The x axis.
+    X,
+    /// The y axis.
+    Y,
+    /// The z axis.
+    Z,
+    /// The resultant of all three axes.
+    Xyz,
+    /// The resultant of y and z.
+    Yz,
+    /// Local minima, on the resultant of all three axes.
+    MinimaXyz,
+    /// Local minima, on the resultant of y and z.
+    MinimaYz,
+    /// The horizontal angle α.
+    Horizontal,
+    /// The vertical angle β.
+    Vertical,
+    /// α · β · the resultant.
+    Combined,
+}
+
+impl Method {
+    fn channel(self) -> Channel {
+        match self {
+            Self::X => Channel::X,
+            Self::Y => Channel::Y,
+            Self::Z => Channel::Z,
+            Self::Xyz | Self::MinimaXyz => Channel::Magnitude,
+            Self::Yz | Self::MinimaYz => Channel::MagnitudeYz,
+            Self::Horizontal => Channel::HorizontalAngle,
+            Self::Vertical => Channel::VerticalAngle,
+            Self::Combined => Channel::AnglesByMagnitude,
+        }
+    }
+}
+
+/// The settings of [`Sondrol`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The rate that every walk is brought to. Default 50, our choice.
+    pub rate_hz: f64,
+    /// The points in a quantile curve. Default 256.
+    pub curve_points: usize,
+    /// The smoothing passes before local minima are sought. Default 35.
+    pub minima_passes: usize,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { rate_hz: 50.0, curve_points: 256, minima_passes: 35 }
+    }
+}
+
+/// The ten pipelines `sondrol-*`.
+#[derive(Clone, Debug)]
+pub struct Sondrol {
+    method: Method,
+    settings: Settings,
+}
+
+impl Sondrol {
+    /// Checks the settings.
+    pub fn new(method: Method, settings: Settings) -> Result<Self> {
+        check::range("rate_hz", settings.rate_hz, 8.0..=2000.0)?;
+        check::range("curve_points", settings.curve_points, 3..=100_000)?;
+        check::range("minima_passes", settings.minima_passes, 0..=10_000)?;
+        Ok(Self { method, settings })
+    }
+}
+
+impl Pipeline for Sondrol {
+    /// The sorted spectrum.
+    type Template = Vec<f64>;
+    type Model = Held<Vec<f64>>;
+
+    fn template(&self, walk: &Walk) -> Result<Vec<f64>> {
+        let signal = walk.signal()?;
+        signal.require_movement(2.0)?;
+        let series = resample::anti_aliased(
+            &self.method.channel().of(signal)?,
+            signal.rate_hz(),
+            self.settings.rate_hz,
+        )?;
+        spectrum::sorted_amplitudes(&series, self.settings.curve_points)
+    }
+
+    fn fit(
+        &self,
+        enrolled: &[Person<'_, Vec<f64>>],
+        _: &[Person<'_, Vec<f64>>],
+    ) -> Result<Self::Model> {
+        Held::new(enrolled)
+    }
+
+    fn score(&self, model: &Self::Model, probe: &Vec<f64>) -> Result<Scores> {
+        model.best(|held| match self.method {
+            Method::MinimaXyz | Method::MinimaYz => Ok(-10_000.0
+                / spectrum::minima_area(probe, held, self.settings.minima_passes)?.max(1) as f64),
+            _ => Ok(-distance::manhattan(probe, held)?),
+        })
+    }
+}

@@ -1,0 +1,209 @@
+//! H. M. Thang, V. Q. Viet, N. D. Thuc and D. Choi, "Gait identification using accelerometer on
+//! mobile phone", ICCAIS 2012.
+//!
+//! Z axis → 32 Hz → wavelet denoising → cycles between true peaks → DTW between medoid cycles, or
+//! an SVM on the spectra of windows of cycles.
+//!
+//! Our choices, where the paper is silent:
+//! - The paper classes single cycles and windows. Here a walk is scored by its medoid cycle, or by
+//!   the mean over its windows. [`Pipeline::parts`] gives the paper's units.
+//! - Cycles of under three samples are dropped.
+//! - The SVM has a Gaussian kernel and C = 10, on standardised features.
+
+use ndarray::{Array2, Axis};
+use serde::{Deserialize, Serialize};
+
+use super::held::{single_rows, stack};
+use super::{Held, Person, Pipeline, Scores};
+use crate::channel::Channel;
+use crate::classify::{Classifier, Standardiser, Svm, SvmSettings};
+use crate::denoise::Wavelet;
+use crate::distance::Dtw;
+use crate::{Result, Walk, check, features, resample, segment, spectrum};
+
+/// The settings of both pipelines. Those from `cycle_points` on are for [`ThangSvm`] alone.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Default [`Channel::Z`], which suits a phone that always sits the same way.
+    pub channel: Channel,
+    /// The rate that the channel is brought to. Default 32.
+    pub rate_hz: f64,
+    /// The Daubechies order. Default 6.
+    pub wavelet_order: usize,
+    /// The levels whose details are removed. Default 2.
+    pub wavelet_levels: usize,
+    /// k: how many deviations above the mean peak a true peak is. Default 1/3.
+    pub peak_threshold: f64,
+    /// The points in a cycle. Default 32.
+    pub cycle_points: usize,
+    /// The cycles in a window. Default 8.
+    pub window_cycles: usize,
+    /// The cycles from one window to the next. Default 4.
+    pub hop_cycles: usize,
+    /// The Fourier amplitudes kept of each window. Default 40.
+    pub coefficients: usize,
+    /// How the SVM is trained.
+    pub svm: SvmSettings,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            channel: Channel::Z,
+            rate_hz: 32.0,
+            wavelet_order: 6,
+            wavelet_levels: 2,
+            peak_threshold: 1.0 / 3.0,
+            cycle_points: 32,
+            window_cycles: 8,
+            hop_cycles: 4,
+            coefficients: 40,
+            svm: SvmSettings::default(),
+        }
+    }
+}
+
+impl Settings {
+    fn check(&self) -> Result<()> {
+        check::range("rate_hz", self.rate_hz, 8.0..=2000.0)?;
+        check::range("wavelet_order", self.wavelet_order, 1..=10)?;
+        check::range("wavelet_levels", self.wavelet_levels, 0..=16)?;
+        check::range("peak_threshold", self.peak_threshold, -10.0..=10.0)?;
+        check::range("cycle_points", self.cycle_points, 2..=2000)?;
+        check::range("window_cycles", self.window_cycles, 1..=1000)?;
+        check::range("hop_cycles", self.hop_cycles, 1..=1000)?;
+        check::range(
+            "coefficients",
+            self.coefficients,
+            1..=self.window_cycles * self.cycle_points / 2 + 1,
+        )?;
+        self.svm.check()
+    }
+
+    /// At least `needed` cycles, each without the peak that starts the next (§III-B to D).
+    fn cycles(&self, walk: &Walk, needed: usize) -> Result<Vec<Vec<f64>>> {
+        let signal = walk.signal()?;
+        signal.require_movement(2.0)?;
+        let series = resample::linear(&self.channel.of(signal)?, signal.rate_hz(), self.rate_hz)?;
+        let smooth =
+            Wavelet::daubechies(self.wavelet_order)?.denoise(&series, self.wavelet_levels)?;
+        let cycles = segment::cycles_from_peaks(&smooth, self.peak_threshold)?;
+        let cycles = cycles.iter().map(|cycle| smooth[*cycle.start()..*cycle.end()].to_vec());
+        let cycles: Vec<Vec<f64>> = cycles.filter(|cycle| cycle.len() >= 3).collect();
+        check::count("the walk", cycles.len(), needed, "cycles")?;
+        Ok(cycles)
+    }
+}
+
+/// The pipeline `thang-dtw`: the time domain (§III-E-1). A score is minus the DTW distance.
+#[derive(Clone, Debug, Default)]
+pub struct ThangDtw(Settings);
+
+/// A walk's cycles, scaled to run from −1 to 1, and which of them is the medoid.
+#[derive(Clone, Debug)]
+pub struct DtwTemplate {
+    cycles: Vec<Vec<f64>>,
+    medoid: usize,
+}
+
+impl ThangDtw {
+    /// Checks the settings.
+    pub fn new(settings: Settings) -> Result<Self> {
+        settings.check().map(|()| Self(settings))
+    }
+}
+
+impl Pipeline for ThangDtw {
+    type Template = DtwTemplate;
+    type Model = Held<Vec<f64>>;
+
+    fn template(&self, walk: &Walk) -> Result<DtwTemplate> {
+        let cycles = self.0.cycles(walk, 1)?;
+        let cycles: Vec<Vec<f64>> =
+            cycles.iter().map(|cycle| features::unit_range(cycle)).collect::<Result<_>>()?;
+        Ok(DtwTemplate { medoid: Dtw::new().medoid(&cycles)?, cycles })
+    }
+
+    fn fit(
+        &self,
+        enrolled: &[Person<'_, DtwTemplate>],
+        _: &[Person<'_, DtwTemplate>],
+    ) -> Result<Self::Model> {
+        Held::of(enrolled, |template| Ok(template.cycles[template.medoid].clone()))
+    }
+
+    fn score(&self, model: &Self::Model, probe: &DtwTemplate) -> Result<Scores> {
+        let distances = Dtw::new().all_pairs(&[&probe.cycles[probe.medoid]], &model.templates)?;
+        Ok(Scores::new(model.greatest(-distances)))
+    }
+
+    fn parts(&self, template: &DtwTemplate) -> Vec<DtwTemplate> {
+        template
+            .cycles
+            .iter()
+            .map(|cycle| DtwTemplate { cycles: vec![cycle.clone()], medoid: 0 })
+            .collect()
+    }
+}
+
+/// The pipeline `thang-svm`: the frequency domain (§III-E-2). A walk of under eight cycles fails.
+#[derive(Clone, Debug, Default)]
+pub struct ThangSvm(Settings);
+
+/// The SVM of a gallery and its cohort.
+#[derive(Clone, Debug)]
+pub struct SvmModel {
+    standardiser: Standardiser,
+    svm: Svm,
+    enrolled: usize,
+}
+
+impl ThangSvm {
+    /// Checks the settings.
+    pub fn new(settings: Settings) -> Result<Self> {
+        settings.check().map(|()| Self(settings))
+    }
+}
+
+impl Pipeline for ThangSvm {
+    /// One row of amplitudes per window.
+    type Template = Array2<f64>;
+    type Model = SvmModel;
+
+    fn template(&self, walk: &Walk) -> Result<Array2<f64>> {
+        let Settings { cycle_points, window_cycles, hop_cycles, coefficients, .. } = self.0;
+        let cycles = self.0.cycles(walk, window_cycles)?;
+        let even = cycles.iter().map(|cycle| resample::insert_or_merge(cycle, cycle_points));
+        let series = even.collect::<Result<Vec<_>>>()?.concat();
+        spectrum::window_amplitudes(
+            &series,
+            window_cycles * cycle_points,
+            hop_cycles * cycle_points,
+            coefficients,
+        )
+    }
+
+    fn fit(
+        &self,
+        enrolled: &[Person<'_, Array2<f64>>],
+        cohort: &[Person<'_, Array2<f64>>],
+    ) -> Result<SvmModel> {
+        let everyone = super::everyone(enrolled, cohort)?;
+        check::people("the SVM", everyone.len(), 2)?;
+        let (windows, owners) = stack(&everyone, Array2::view)?;
+        let standardiser = Standardiser::fit(windows.view())?;
+        let svm = Svm::fit(standardiser.apply(windows.view())?.view(), &owners, &self.0.svm)?;
+        Ok(SvmModel { standardiser, svm, enrolled: enrolled.len() })
+    }
+
+    fn score(&self, model: &SvmModel, probe: &Array2<f64>) -> Result<Scores> {
+        let scores = model.svm.scores(model.standardiser.apply(probe.view())?.view())?;
+        Ok(Scores::new(scores.sum_axis(Axis(0)) / probe.nrows() as f64).first(model.enrolled))
+    }
+
+    fn parts(&self, template: &Array2<f64>) -> Vec<Array2<f64>> {
+        single_rows(template).collect()
+    }
+}

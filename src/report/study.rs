@@ -1,0 +1,171 @@
+//! The results of several runs, side by side.
+
+use std::fmt;
+
+use rayon::prelude::*;
+use serde_json::json;
+
+use super::table::{Table, printable};
+use crate::eval::{Difference, Run, Summary};
+use crate::io::sheet::as_text;
+use crate::pipeline::Config;
+use crate::{Dataset, Error, Result, numeric};
+
+/// The measures of some runs. It displays as tables for a terminal.
+///
+/// ```
+/// use gaitprint::{Dataset, eval, pipeline::AnyPipeline, report::Report};
+/// let dataset = Dataset::simulated(3)?;
+/// let run = eval::run(&AnyPipeline::by_name("patches")?, &dataset, &Default::default())?;
+/// let report = Report::new(vec![run]).with_dataset(&dataset);
+/// assert!(report.to_string().contains("simulated") && report.json().contains(r#""rank1": 1.0"#));
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub(super) runs: Vec<Run>,
+    pub(super) summaries: Vec<Summary>,
+    pub(super) differences: Vec<Difference>,
+    pub(super) command: Option<String>,
+    pub(super) warnings: Vec<String>,
+    is_simulated: bool,
+    is_detailed: bool,
+}
+
+impl Report {
+    /// Measures the runs, and sets each against the one with the best rank-1.
+    pub fn new(runs: Vec<Run>) -> Self {
+        let summaries: Vec<Summary> = runs.par_iter().map(Run::summary).collect();
+        let best = numeric::argmax(summaries.iter().map(|summary| summary.rank1.unwrap_or(0.0)));
+        let others = runs.par_iter().enumerate().filter(|&(index, _)| index != best);
+        // Runs on other people have no paired difference.
+        let differences = others.filter_map(|(_, run)| run.difference(&runs[best]).ok()).collect();
+        Self {
+            runs,
+            summaries,
+            differences,
+            command: None,
+            warnings: Vec::new(),
+            is_simulated: false,
+            is_detailed: false,
+        }
+    }
+
+    /// Carries the data set's warnings, and whether it is simulated.
+    pub fn with_dataset(self, dataset: &Dataset) -> Self {
+        Self { warnings: dataset.warnings().to_vec(), is_simulated: dataset.is_simulated(), ..self }
+    }
+
+    /// Records the command that repeats the runs, quoted for a POSIX shell.
+    pub fn with_command(self, words: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let quoted = words.into_iter().map(|word| {
+            let word = word.as_ref();
+            let is_plain = !word.is_empty()
+                && word.chars().all(|c| c.is_alphanumeric() || "-_./,+=:@".contains(c));
+            if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+        });
+        Self { command: Some(quoted.collect::<Vec<_>>().join(" ")), ..self }
+    }
+
+    /// Whether the display includes the further measures and the results by label.
+    pub fn with_details(self, is_detailed: bool) -> Self {
+        Self { is_detailed, ..self }
+    }
+
+    /// The runs.
+    pub fn runs(&self) -> &[Run] {
+        &self.runs
+    }
+
+    /// The measures of each run.
+    pub fn summaries(&self) -> &[Summary] {
+        &self.summaries
+    }
+
+    /// `{"pipelines": [...], "differences": [...], ...}`, with one [`Summary`] per pipeline.
+    pub fn json(&self) -> String {
+        let report = json!({
+            "pipelines": self.summaries,
+            "differences": self.differences,
+            "simulated": self.is_simulated,
+            "warnings": self.warnings,
+            "settings": self.config(),
+            "version": env!("CARGO_PKG_VERSION"),
+        });
+        format!("{report:#}\n")
+    }
+
+    /// The table of pipelines as CSV, with rates in percent.
+    pub fn csv(&self) -> Result<String> {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        let rates = ["rank1", "eer", "eer_cohort"]
+            .map(|rate| ["", "_low", "_high"].map(|end| format!("{rate}{end}_percent")));
+        let header =
+            ["pipeline"].into_iter().chain(rates.as_flattened().iter().map(String::as_str));
+        writer.write_record(header.chain(["probes", "failed", "seconds"])).map_err(Error::other)?;
+        for s in &self.summaries {
+            let rates = [
+                (s.rank1, s.rank1_interval),
+                (s.eer, s.eer_interval),
+                (s.eer_cohort, s.eer_cohort_interval),
+            ];
+            let rates = rates.map(|(rate, interval)| {
+                [rate, interval.map(|ends| ends.low), interval.map(|ends| ends.high)]
+            });
+            let rates = rates.as_flattened().iter().map(|rate| rate.map(|rate| 100.0 * rate));
+            let numbers = rates.chain([Some(s.probes as f64), Some(s.failed as f64), s.seconds]);
+            let cells =
+                numbers.map(|number| number.map(|number| number.to_string()).unwrap_or_default());
+            writer
+                .write_record([as_text(&s.name).into_owned()].into_iter().chain(cells))
+                .map_err(Error::other)?;
+        }
+        String::from_utf8(writer.into_inner().map_err(Error::other)?).map_err(Error::other)
+    }
+
+    pub(super) fn config(&self) -> Config {
+        let mut whole = Config::default();
+        self.runs.iter().flat_map(|run| &run.config).for_each(|own| whole.merge(own));
+        whole
+    }
+
+    /// What the figures are about.
+    pub(super) fn headline(&self) -> String {
+        let people = self.summaries.iter().map(|summary| summary.people).max().unwrap_or(0);
+        let mut headline = match self.is_simulated {
+            true => format!(
+                "{people} simulated walkers are enrolled. These rates say nothing about real people."
+            ),
+            false => format!("People enrolled: {people}."),
+        };
+        if let Some(piece) = self.runs.iter().find_map(|run| run.piece) {
+            headline +=
+                &format!(" This is shard {} alone: join all shards for the results.", piece.shard);
+        }
+        headline
+    }
+
+    pub(super) fn tables(&self, is_detailed: bool) -> Vec<Table> {
+        let mut tables = vec![self.main_table(), self.difference_table(), self.open_set_table()];
+        if is_detailed {
+            tables.extend([
+                self.verification_table(),
+                self.separation_table(),
+                self.label_table().limited(600),
+            ]);
+        }
+        tables.retain(|table| !table.is_empty());
+        tables
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.headline())?;
+        self.tables(self.is_detailed).iter().try_for_each(|table| write!(f, "\n\n{table}"))?;
+        for (index, remark) in self.remarks().iter().enumerate() {
+            write!(f, "{}\n  {}", if index == 0 { "\n\nNotes" } else { "" }, printable(remark))?;
+        }
+        Ok(())
+    }
+}

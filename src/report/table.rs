@@ -1,0 +1,84 @@
+//! A table of text, for a terminal or a page.
+
+use std::fmt;
+
+use crate::eval::Interval;
+
+pub struct Table {
+    pub title: String,
+    /// The first row is the header.
+    pub rows: Vec<Vec<String>>,
+    /// How many columns, from the left, hold words. The rest hold numbers.
+    pub words: usize,
+}
+
+impl Table {
+    pub fn new(
+        title: impl Into<String>,
+        words: usize,
+        header: &[&str],
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) -> Self {
+        let header = header.iter().map(|&name| name.to_owned()).collect();
+        Self { title: title.into(), rows: std::iter::once(header).chain(rows).collect(), words }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rows.len() == 1
+    }
+
+    /// Keeps the first rows, and says so.
+    pub fn limited(mut self, most: usize) -> Self {
+        if self.rows.len() > most + 1 {
+            self.title += &format!(" (the first {most} of {})", self.rows.len() - 1);
+            self.rows.truncate(most + 1);
+        }
+        self
+    }
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let width = |column: usize| {
+            self.rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0)
+        };
+        let widths: Vec<usize> = (0..self.rows[0].len()).map(width).collect();
+        write!(f, "{}", printable(&self.title))?;
+        for row in &self.rows {
+            let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
+                let cell = printable(cell);
+                if column < self.words {
+                    format!("{cell:<width$}")
+                } else {
+                    format!("{cell:>width$}")
+                }
+            });
+            write!(f, "\n  {}", cells.collect::<Vec<_>>().join("  ").trim_end())?;
+        }
+        Ok(())
+    }
+}
+
+/// Control characters in a name would be commands to a terminal.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+pub fn percent(share: impl Into<Option<f64>>) -> String {
+    share.into().map_or("-".to_owned(), |share| format!("{:.1}", 100.0 * share + 0.0))
+}
+
+pub fn percent_interval(interval: Option<Interval>) -> String {
+    interval.map_or("-".to_owned(), |interval| {
+        format!("[{}, {}]", percent(interval.low), percent(interval.high))
+    })
+}
+
+/// Four significant digits.
+pub fn number(value: f64) -> String {
+    match value.abs() {
+        0.0 => "0".to_owned(),
+        size @ 1e-3..1e6 => format!("{value:.*}", (3.0 - size.log10().floor()).max(0.0) as usize),
+        _ => format!("{value:.2e}"),
+    }
+}

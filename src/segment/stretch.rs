@@ -1,0 +1,79 @@
+use std::ops::Range;
+
+use crate::{Error, Recording, Result, Signal, resample};
+
+/// The part of a recording that a pipeline is given, on an even clock.
+///
+/// ```
+/// use gaitprint::{segment::Stretch, synth};
+/// let recording = synth::Walker::new(1).recording(&synth::Settings::default(), 0)?;
+/// let stretch = Stretch::of(&recording, Some(5.0..15.0))?;
+/// assert!((stretch.signal.seconds() - 10.0).abs() < 0.1);
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Stretch {
+    /// The samples.
+    pub signal: Signal,
+    /// The times of the first and the last of them, on the recording's clock.
+    pub span_s: Range<f64>,
+    /// What was asked for or found, and is not in the stretch.
+    pub warnings: Vec<String>,
+}
+
+impl Stretch {
+    /// The given seconds, which are taken to be walking; across a gap, their longest piece. With
+    /// none given, the longest stretch of [`walking`](super::walking).
+    pub fn of(recording: &Recording, seconds: Option<Range<f64>>) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let seconds = seconds.map_or_else(|| longest_walking(recording, &mut warnings), Ok)?;
+        let whole = recording.between(seconds.clone())?;
+        let (times, pieces) = (whole.times_s(), whole.pieces());
+        let spans: Vec<Range<f64>> =
+            pieces.iter().map(|piece| times[piece.start]..times[piece.end - 1]).collect();
+        let longest = crate::numeric::argmax(spans.iter().map(length));
+        let span_s = spans[longest].clone();
+        let asked =
+            seconds.start..if seconds.end.is_finite() { seconds.end } else { whole.span_s().end };
+        if pieces.len() > 1 {
+            warnings.push(format!(
+                "the stretch spans a gap: its longest piece, {}, is used",
+                describe(&span_s)
+            ));
+        } else if length(&asked) - length(&span_s) > 1.0 {
+            warnings.push(format!(
+                "of {} there are samples only for {}",
+                describe(&asked),
+                describe(&span_s)
+            ));
+        }
+        Ok(Self {
+            signal: resample::even(&whole.slice(pieces[longest].clone())?)?,
+            span_s,
+            warnings,
+        })
+    }
+}
+
+fn longest_walking(recording: &Recording, warnings: &mut Vec<String>) -> Result<Range<f64>> {
+    let found = super::walking_in_recording(recording)?;
+    let longest = found.get(crate::numeric::argmax(found.iter().map(length)));
+    let longest = longest.ok_or(Error::NoWalking { seconds: recording.recorded_seconds() })?;
+    let total: f64 = found.iter().map(length).sum();
+    if length(longest) < 0.6 * total {
+        let (count, used) = (found.len(), describe(longest));
+        warnings.push(format!(
+            "{total:.0} s of walking in {count} stretches: the longest, {used}, is used"
+        ));
+    }
+    Ok(longest.clone())
+}
+
+fn length(span: &Range<f64>) -> f64 {
+    span.end - span.start
+}
+
+fn describe(span: &Range<f64>) -> String {
+    format!("{:.1} to {:.1} s", span.start, span.end)
+}
