@@ -7,7 +7,6 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use gaitprint::eval::{self, Protocol, Run, Shard};
-use gaitprint::io::Manifest;
 use gaitprint::pipeline::{AnyPipeline, Config, DEFAULT_NAMES, NAMES};
 use gaitprint::report::Report;
 use gaitprint::{Dataset, Error, Result};
@@ -117,12 +116,9 @@ fn pipelines(flags: &Flags) -> Result<Vec<AnyPipeline>> {
 }
 
 fn dataset(flags: &Flags) -> Result<Dataset> {
-    let manifest = match (&flags.manifest, &flags.root) {
-        (None, _) => return Dataset::simulated(12),
-        (Some(path), None) => Manifest::open(path)?,
-        (Some(path), Some(root)) => Manifest::open_with_root(path, root)?,
-    };
-    let dataset = Dataset::load(&manifest.with_defaults(&flags.read.options()?))?;
+    let Some(path) = &flags.manifest else { return Dataset::simulated(12) };
+    let dataset =
+        Dataset::load(&common::manifest(path, flags.root.as_deref(), &flags.read.options()?)?)?;
     if flags.sensors.is_empty() { Ok(dataset) } else { dataset.with_sensors(&flags.sensors) }
 }
 

@@ -7,6 +7,7 @@ mod error;
 mod numeric;
 mod recording;
 
+pub mod activity;
 pub mod attitude;
 pub mod channel;
 pub mod classify;
@@ -14,7 +15,9 @@ pub mod denoise;
 pub mod distance;
 pub mod eval;
 pub mod features;
+pub mod gallery;
 pub mod io;
+pub mod live;
 pub mod patch;
 pub mod pipeline;
 pub mod report;

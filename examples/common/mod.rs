@@ -8,7 +8,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Args, Parser};
-use gaitprint::io::ReadOptions;
+use gaitprint::io::{Manifest, ReadOptions};
 use gaitprint::{Error, Result};
 
 /// Overrides for what the reader would detect.
@@ -105,6 +105,12 @@ impl RecordingFlags {
     }
 }
 
+pub fn manifest(path: &Path, root: Option<&Path>, defaults: &ReadOptions) -> Result<Manifest> {
+    let manifest =
+        root.map_or_else(|| Manifest::open(path), |root| Manifest::open_with_root(path, root))?;
+    Ok(manifest.with_defaults(defaults))
+}
+
 /// Parses the flags and runs. Any error, a wrong flag included, is one message and exit 1.
 pub fn main<Flags: Parser>(run: impl FnOnce(Flags) -> Result<ExitCode>) -> ExitCode {
     match Flags::try_parse().map(run) {
@@ -163,4 +169,9 @@ pub fn check_outputs(inputs: &[&Path], outputs: &[&Option<std::path::PathBuf>]) 
         taken.push(whole);
     }
     Ok(())
+}
+
+/// Control characters in a name would be commands to a terminal.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
 }

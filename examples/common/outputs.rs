@@ -56,6 +56,18 @@ impl Outputs {
         if let Some(path) = &self.table {
             super::write(path, report.csv()?)?;
         }
+        #[cfg(feature = "plots")]
+        if let Some(path) = &self.report {
+            super::write(path, report.html()?)?;
+        }
+        #[cfg(feature = "plots")]
+        if let Some(folder) = &self.plots {
+            std::fs::create_dir_all(folder)
+                .map_err(|error| Error::other(error).within(folder.display()))?;
+            for plot in report.plots()? {
+                super::write(&folder.join(plot.name + ".svg"), plot.svg)?;
+            }
+        }
         Ok(())
     }
 }

@@ -10,13 +10,13 @@ use crate::{Result, check};
 const PACES: [(&str, f64); 3] = [("slow", 0.85), ("normal", 1.0), ("fast", 1.18)];
 
 impl Dataset {
-    /// Simulated walkers, each with one walk of 30 s to enrol and three probes of 15 s.
-    /// Accuracy on them says nothing about people.
+    /// Simulated walkers, each with one walk of 30 s to enrol and three probes of 15 s, with
+    /// the device always the same way up. Accuracy on them says nothing about people.
     pub fn simulated(people: usize) -> Result<Self> {
         Self::simulate(people, 4, |walk| {
             let (role, seconds) =
                 if walk == 0 { (Role::Gallery, 30.0) } else { (Role::Probe, 15.0) };
-            (role, Settings { seconds, ..Settings::default() }, None)
+            (role, Settings { seconds, turned: false, ..Settings::default() }, None)
         })
     }
 

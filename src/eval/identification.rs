@@ -35,20 +35,28 @@ impl Run {
 
     /// The cells of the confusion matrix that are not zero, over the enrolled people's probes.
     pub fn confusion(&self) -> Vec<Confusion> {
-        let mut counts: BTreeMap<(usize, Option<usize>), f64> = BTreeMap::new();
-        for (probe, own) in self.probes.iter().filter_map(|probe| Some((probe, self.own(probe)?))) {
+        self.confusion_of(false)
+    }
+
+    pub(crate) fn confusion_of(&self, with_impostors: bool) -> Vec<Confusion> {
+        let mut counts: BTreeMap<(&String, Option<&String>), f64> = BTreeMap::new();
+        for probe in self.probes.iter().filter(|probe| with_impostors || self.own(probe).is_some())
+        {
             let best = probe.top().1;
-            let answers = best.iter().copied().map(Some).chain(best.is_empty().then_some(None));
-            answers.for_each(|answer| {
-                *counts.entry((own, answer)).or_default() += 1.0 / best.len().max(1) as f64
-            });
+            for answer in best
+                .iter()
+                .map(|&person| Some(&self.people[person]))
+                .chain(best.is_empty().then_some(None))
+            {
+                *counts.entry((&probe.subject, answer)).or_default() +=
+                    1.0 / best.len().max(1) as f64;
+            }
         }
-        let name = |person: usize| self.people[person].clone();
-        counts
-            .into_iter()
-            .map(|((own, answer), count)| Confusion {
-                actual: name(own),
-                answer: answer.map(name),
+        let cells = counts.into_iter();
+        cells
+            .map(|((actual, answer), count)| Confusion {
+                actual: actual.clone(),
+                answer: answer.cloned(),
                 count,
             })
             .collect()

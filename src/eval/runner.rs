@@ -1,14 +1,13 @@
 //! Running a pipeline through the rounds of a protocol.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use rayon::prelude::*;
 
 use super::rows::{Table, row_ids, rows};
-use super::templates::Templates;
-use super::{Failure, Options, Piece, Round, Run};
+use super::{Failure, Options, Piece, Round, Run, Templates};
 use crate::pipeline::{AnyModel, AnyPipeline, AnyTemplate, Pipeline, Scores};
 use crate::{Dataset, Entry, Error, Result, check};
 
@@ -87,6 +86,30 @@ pub(crate) fn run_rounds(
     progress: &(dyn Fn(usize, usize) + Sync),
 ) -> Result<Run> {
     let began = Instant::now();
+    let walk = |at: usize| entries[at].walk.as_ref().map_err(Error::clone);
+    let fitted = rounds.iter().flat_map(|round| round.gallery.iter().chain(&round.cohort)).copied();
+    let held = Templates::of(fitted, |at| pipeline.template(walk(at)?));
+    let probes = Templates::of(rounds.iter().flat_map(|round| &round.probes).copied(), |at| {
+        match held.0.get(&at) {
+            _ if options.cuts_probes() => pipeline.template(&options.cut(walk(at)?)?),
+            Some(template) => template.clone(),
+            None => pipeline.template(walk(at)?),
+        }
+    });
+
+    let run = score_rounds(pipeline, entries, rounds, [&held, &probes], options.parts, progress)?;
+    Ok(Run { seconds: Some(began.elapsed().as_secs_f64()), ..run })
+}
+
+/// `held` has the templates of the rounds' galleries and cohorts, and `probes` those of their probes.
+pub(crate) fn score_rounds(
+    pipeline: &AnyPipeline,
+    entries: &[Entry],
+    rounds: &[Round],
+    [held, probes]: [&Templates; 2],
+    parts: bool,
+    progress: &(dyn Fn(usize, usize) + Sync),
+) -> Result<Run> {
     let rows = rows(rounds);
     let people: BTreeSet<&String> =
         rounds.iter().flat_map(|round| &round.gallery).map(|&at| &entries[at].subject).collect();
@@ -99,15 +122,6 @@ pub(crate) fn run_rounds(
     let column = |name: &str| {
         people.binary_search_by(|person| person.as_str().cmp(name)).unwrap_or_default()
     };
-
-    let walk = |at: usize| entries[at].walk.as_ref().map_err(Error::clone);
-    let fitted = rounds.iter().flat_map(|round| round.gallery.iter().chain(&round.cohort)).copied();
-    let held = Templates::of(fitted, |at| pipeline.template(walk(at)?));
-    let probes = Templates::of(rows.keys().map(|&(_, at)| at), |at| match held.0.get(&at) {
-        _ if options.cuts_probes() => pipeline.template(&options.cut(walk(at)?)?),
-        Some(template) => template.clone(),
-        None => pipeline.template(walk(at)?),
-    });
 
     let mut table = Table::new(entries, &rows, people.len());
     let (done, total) = (AtomicUsize::new(0), rounds.iter().map(|round| round.probes.len()).sum());
@@ -123,12 +137,8 @@ pub(crate) fn run_rounds(
         // A few at a time, so that the scores are never all held twice.
         for some in round.probes.chunks(1024) {
             let results = some.par_iter().map(|at| {
-                let results = score(
-                    pipeline,
-                    model.as_ref().map(|(model, _)| model),
-                    &probes.0[at],
-                    options.parts,
-                );
+                let results =
+                    score(pipeline, model.as_ref().map(|(model, _)| model), &probes.0[at], parts);
                 progress(done.fetch_add(1, Ordering::Relaxed) + 1, total);
                 results
             });
@@ -143,11 +153,11 @@ pub(crate) fn run_rounds(
     });
     Ok(Run {
         name: pipeline.name().to_owned(),
-        probes: table.finish(options.parts),
+        probes: table.finish(parts),
         failed_enrolments: failures.collect(),
         people,
         error: error.filter(|_| !any_fitted),
-        seconds: Some(began.elapsed().as_secs_f64()),
+        seconds: None,
         config: pipeline.config().cloned(),
         piece: None,
     })

@@ -7,6 +7,7 @@ use crate::pipeline::{AnyModel, AnyPipeline, AnyTemplate, Person, Pipeline};
 use crate::{Entry, Result};
 
 /// The templates of some entries, by index.
+#[derive(Default)]
 pub struct Templates(pub BTreeMap<usize, Result<AnyTemplate>>);
 
 impl Templates {

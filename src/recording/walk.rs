@@ -47,6 +47,11 @@ impl Walk {
         self.sensors.iter().map(|(name, signal)| (name.as_str(), &**signal))
     }
 
+    /// The length of the longest sensor's signal.
+    pub fn seconds(&self) -> f64 {
+        self.sensors().map(|(_, signal)| signal.seconds()).fold(0.0, f64::max)
+    }
+
     /// The signal of a walk with one sensor; an error if it has several.
     pub fn signal(&self) -> Result<&Signal> {
         match self.sensors.as_slice() {

@@ -26,6 +26,7 @@ pub struct Report {
     pub(super) runs: Vec<Run>,
     pub(super) summaries: Vec<Summary>,
     pub(super) differences: Vec<Difference>,
+    #[cfg_attr(not(feature = "plots"), allow(dead_code, reason = "only the page shows it"))]
     pub(super) command: Option<String>,
     pub(super) warnings: Vec<String>,
     is_simulated: bool,

@@ -101,6 +101,15 @@ impl Manifest {
         self
     }
 
+    /// The cohort's walks, or all walks if there is no cohort, as a cohort of the subjects who
+    /// pass `keep`.
+    pub fn into_cohort(mut self, keep: impl Fn(&str) -> bool) -> Self {
+        let has_cohort = self.walks.iter().any(|walk| walk.role == Role::Cohort);
+        self.walks.retain(|walk| (walk.role == Role::Cohort || !has_cohort) && keep(&walk.subject));
+        self.walks.iter_mut().for_each(|walk| walk.role = Role::Cohort);
+        self
+    }
+
     /// Everyone who is listed, in order of name.
     pub fn subjects(&self) -> Vec<&str> {
         let names: BTreeSet<&str> = self.walks.iter().map(|walk| walk.subject.as_str()).collect();

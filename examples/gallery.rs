@@ -1,0 +1,313 @@
+//! Enrols people into a file, and recognises them later.
+
+mod common;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{Args, Parser};
+use gaitprint::gallery::{Decision, Gallery, Verdict};
+use gaitprint::io::{self, Role};
+use gaitprint::pipeline::{AnyPipeline, Config};
+use gaitprint::segment::Stretch;
+use gaitprint::{Dataset, Entry, Error, Result, Walk};
+
+/// Keeps people's walks in one file, and decides who a walker is
+#[derive(Parser)]
+#[command(version)]
+enum Command {
+    /// Add walks, creating the gallery if need be
+    Enroll(Enroll),
+    /// Set the thresholds, from the cohort or from the enrolled people against each other
+    Calibrate {
+        gallery: PathBuf,
+        /// The share of strangers' walks to let in
+        #[arg(
+            long,
+            value_name = "FRACTION",
+            default_value_t = 0.01,
+            allow_negative_numbers = true
+        )]
+        false_accepts: f64,
+        /// Add its cohort rows to the cohort; if it has none, the rows of everyone not enrolled
+        #[arg(long, value_name = "FILE")]
+        manifest: Option<PathBuf>,
+        /// The folder that the manifest's paths are relative to
+        #[arg(long, value_name = "DIR", requires = "manifest")]
+        root: Option<PathBuf>,
+        #[command(flatten)]
+        read: common::ReadFlags,
+    },
+    /// Name the walker, or answer "unknown"
+    Identify {
+        gallery: PathBuf,
+        #[command(flatten)]
+        query: Query,
+    },
+    /// Test a claim; the exit code is 0 on accept, and otherwise 2
+    Verify {
+        gallery: PathBuf,
+        subject: String,
+        #[command(flatten)]
+        query: Query,
+    },
+    /// Show who is in the gallery
+    List { gallery: PathBuf },
+    /// Forget a person and all their walks
+    Remove { gallery: PathBuf, subject: String },
+}
+
+#[derive(Args)]
+struct Enroll {
+    gallery: PathBuf,
+    #[arg(required_unless_present = "manifest", requires = "files")]
+    subject: Option<String>,
+    files: Vec<PathBuf>,
+    /// Enrol its gallery rows, and add its cohort rows to the cohort
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["subject", "activity", "cohort", "sensor", "start", "end", "gyro_path"])]
+    manifest: Option<PathBuf>,
+    /// The folder that the manifest's paths are relative to
+    #[arg(long, value_name = "DIR", requires = "manifest")]
+    root: Option<PathBuf>,
+    /// For a new gallery [default: patches]
+    #[arg(long, value_name = "NAME")]
+    pipeline: Option<String>,
+    /// A new gallery's settings, as for `evaluate`
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// The pace of these walks, which `live` then reports
+    #[arg(long, value_name = "LABEL")]
+    activity: Option<String>,
+    /// Put this person in the cohort, who are never a match
+    #[arg(long)]
+    cohort: bool,
+    #[command(flatten)]
+    source: Source,
+}
+
+#[derive(Args)]
+struct Query {
+    file: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    source: Source,
+}
+
+#[derive(Args)]
+struct Source {
+    /// Where the device was worn, if the gallery has several sensors
+    #[arg(long, value_name = "NAME")]
+    sensor: Option<String>,
+    #[command(flatten)]
+    recording: common::RecordingFlags,
+}
+
+impl Source {
+    fn walk(&self, path: &Path) -> Result<Walk> {
+        let reading = io::read(path, &self.recording.options()?)?;
+        let stretch = Stretch::of(&reading.recording, self.recording.stretch()?)
+            .map_err(|error| error.within(path.display()))?;
+        let warnings = reading.warnings.iter().chain(&stretch.warnings);
+        common::warn(
+            &warnings.map(|warning| format!("{}: {warning}", path.display())).collect::<Vec<_>>(),
+        );
+        Walk::from_sensors([(self.sensor.clone().unwrap_or_default(), stretch.signal)])
+    }
+}
+
+fn main() -> ExitCode {
+    common::main(|command| {
+        match command {
+            Command::Enroll(flags) => enroll(&flags),
+            Command::Calibrate { gallery, false_accepts, manifest, root, read } => {
+                let manifest =
+                    manifest.map(|path| common::manifest(&path, root.as_deref(), &read.options()?));
+                calibrate(&gallery, false_accepts, manifest.transpose()?)
+            }
+            Command::Identify { gallery, query } => identify(&open(&gallery)?, &query),
+            Command::Verify { gallery, subject, query } => {
+                return verify(&open(&gallery)?, &subject, &query);
+            }
+            Command::List { gallery } => list(&Gallery::open(gallery)?),
+            Command::Remove { gallery, subject } => {
+                change(&gallery, None, |gallery| gallery.remove(&subject))?;
+                common::print(format_args!("Removed {}.", common::printable(&subject)))
+            }
+        }?;
+        Ok(ExitCode::SUCCESS)
+    })
+}
+
+/// Opens a gallery for queries, so that its faults are not blamed on a recording.
+fn open(path: &Path) -> Result<Gallery> {
+    let gallery = Gallery::open(path)?;
+    gallery.prepare_model().map_err(|error| error.within(path.display()))?;
+    Ok(gallery)
+}
+
+/// Updates the file, and says so if that puts its thresholds out of force.
+fn change<T>(
+    path: &Path,
+    pipeline: Option<AnyPipeline>,
+    change: impl FnOnce(&mut Gallery) -> Result<T>,
+) -> Result<T> {
+    let (result, is_dropped) = Gallery::update(path, pipeline, |gallery| {
+        let was_calibrated = gallery.calibration().is_some();
+        Ok((change(gallery)?, was_calibrated && gallery.calibration().is_none()))
+    })?;
+    if is_dropped {
+        common::warn(&[
+            "the people have changed, so the gallery is uncalibrated: run `calibrate` again",
+        ]);
+    }
+    Ok(result)
+}
+
+fn enroll(flags: &Enroll) -> Result<()> {
+    let config = flags.config.as_ref().map(Config::open).transpose()?;
+    let name = flags
+        .pipeline
+        .as_deref()
+        .or((config.is_some() || !flags.gallery.exists()).then_some("patches"));
+    let pipeline = name
+        .map(|name| AnyPipeline::configured(name, &config.clone().unwrap_or_default()))
+        .transpose()?;
+    let dataset = match &flags.manifest {
+        Some(path) => {
+            let manifest =
+                common::manifest(path, flags.root.as_deref(), &flags.source.recording.options()?)?;
+            Dataset::load(&manifest.with_roles(|role| role != Role::Probe))?
+        }
+        None => Dataset::new(
+            flags.files.iter().map(|path| entry(flags, path)).collect::<Result<Vec<_>>>()?,
+        )?,
+    };
+    common::warn(dataset.warnings());
+    let (added, people) = change(&flags.gallery, pipeline.clone(), |gallery| {
+        if config.is_some()
+            && gallery.pipeline().config() != pipeline.as_ref().and_then(AnyPipeline::config)
+        {
+            return Err(Error::other(
+                "--config differs from the settings that this gallery was made with",
+            ));
+        }
+        let added = add(gallery, &dataset, flags.manifest.is_none())?;
+        Ok((added, gallery.list().iter().filter(|person| !person.is_cohort).count()))
+    })?;
+    common::print(format_args!("Walks added: {added}. People enrolled: {people}."))
+}
+
+fn entry(flags: &Enroll, path: &Path) -> Result<Entry> {
+    let role = if flags.cohort { Role::Cohort } else { Role::Gallery };
+    let subject = flags.subject.as_deref().unwrap_or_default().trim();
+    let entry = Entry::new(path.display().to_string(), subject, role, flags.source.walk(path)?);
+    Ok(flags.activity.iter().fold(entry, |entry, activity| entry.with_label("activity", activity)))
+}
+
+/// Gives the number of walks added. A refused walk is a warning, unless all are needed or none is left.
+fn add(gallery: &mut Gallery, dataset: &Dataset, needs_all: bool) -> Result<usize> {
+    let refusals = gallery.add_dataset(dataset);
+    let accepted = dataset.entries().len() - refusals.len();
+    match refusals.first() {
+        Some(first) if needs_all || accepted == 0 => return Err(first.clone()),
+        None if accepted == 0 => return Err(Error::other("the manifest has no row to add")),
+        _ => common::warn(
+            &refusals.iter().map(|error| format!("not added: {error}")).collect::<Vec<_>>(),
+        ),
+    }
+    Ok(accepted)
+}
+
+fn calibrate(path: &Path, false_accepts: f64, manifest: Option<io::Manifest>) -> Result<()> {
+    let calibration = Gallery::update(path, None, |gallery| {
+        if let Some(manifest) = manifest {
+            let enrolled: Vec<_> = gallery
+                .list()
+                .into_iter()
+                .filter(|person| !person.is_cohort)
+                .map(|person| person.subject)
+                .collect();
+            let cohort = Dataset::load(
+                &manifest.into_cohort(|subject| !enrolled.iter().any(|name| name == subject)),
+            )?;
+            common::warn(cohort.warnings());
+            match cohort.entries() {
+                [] => common::warn(&[
+                    "everyone in the manifest is enrolled, so it adds nobody to the cohort",
+                ]),
+                _ => drop(add(gallery, &cohort, false)?),
+            }
+        }
+        gallery.calibrate(false_accepts).cloned()
+    })?;
+    common::warn(calibration.warning().as_slice());
+    common::print(calibration)
+}
+
+fn identify(gallery: &Gallery, query: &Query) -> Result<()> {
+    let found = gallery
+        .identify(&query.source.walk(&query.file)?)
+        .map_err(|error| error.within(query.file.display()))?;
+    common::warn(&found.notes);
+    if query.json {
+        return common::print(serde_json::json!(found));
+    }
+    common::print(match (found.decision, &found.subject) {
+        (_, Some(subject)) => format!("match: {}", common::printable(subject)),
+        (Decision::Uncalibrated, _) => "uncalibrated: run `calibrate` to get a decision".to_owned(),
+        _ => "unknown".to_owned(),
+    })?;
+    found.threshold.iter().try_for_each(|threshold| {
+        common::print(format_args!("{threshold:10.3}  (the threshold)"))
+    })?;
+    found.ranking.iter().take(10).try_for_each(|one| {
+        common::print(format_args!("{:10.3}  {}", one.score, common::printable(&one.subject)))
+    })
+}
+
+fn verify(gallery: &Gallery, subject: &str, query: &Query) -> Result<ExitCode> {
+    let found = gallery
+        .verify(subject, &query.source.walk(&query.file)?)
+        .map_err(|error| error.within(query.file.display()))?;
+    common::warn(&found.notes);
+    let is_accepted = found.decision == Verdict::Accept;
+    common::print(match found.threshold {
+        _ if query.json => serde_json::json!(found).to_string(),
+        Some(least) => format!(
+            "{}: score {:.3}, threshold {least:.3}",
+            if is_accepted { "accept" } else { "reject" },
+            found.score
+        ),
+        None => {
+            format!("uncalibrated: score {:.3}; run `calibrate` to get a decision", found.score)
+        }
+    })?;
+    Ok(ExitCode::from(if is_accepted { 0 } else { 2 }))
+}
+
+fn list(gallery: &Gallery) -> Result<()> {
+    let (cohort, enrolled): (Vec<_>, Vec<_>) =
+        gallery.list().into_iter().partition(|person| person.is_cohort);
+    common::print(format_args!(
+        "Pipeline: {}. People enrolled: {}. In the cohort: {}.",
+        gallery.pipeline().name(),
+        enrolled.len(),
+        cohort.len()
+    ))?;
+    common::print(gallery.calibration().map_or("Uncalibrated.".to_owned(), ToString::to_string))?;
+    common::print("\nwalks  seconds  subject")?;
+    enrolled.iter().chain(&cohort).try_for_each(|person| {
+        let remarks = person
+            .activities
+            .iter()
+            .map(String::as_str)
+            .chain(person.is_cohort.then_some("cohort"));
+        let remarks: String = remarks.map(|remark| format!(" ({remark})")).collect();
+        common::print(common::printable(&format!(
+            "{:5}  {:7.1}  {}{remarks}",
+            person.walks, person.seconds, person.subject
+        )))
+    })
+}

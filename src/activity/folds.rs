@@ -1,0 +1,54 @@
+//! Cross-validation over cycles.
+
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rayon::prelude::*;
+
+use crate::eval::{self, Round, Run, Templates};
+use crate::pipeline::{AnyPipeline, Pipeline};
+use crate::{Entry, Result, check};
+
+/// Within each group of walks, deals the cycles of each class into folds, and tests each fold on a
+/// model of the others.
+pub fn cross_validate(
+    classifier: &AnyPipeline,
+    entries: &[Entry],
+    groups: &[Round],
+    folds: usize,
+) -> Result<Run> {
+    check::range("cycle_folds", folds, 2..=1000)?;
+    let parts = |entry: &Entry| match entry.walk.clone().and_then(|walk| classifier.template(&walk))
+    {
+        Ok(template) => classifier.parts(&template).into_iter().map(Ok).collect(),
+        Err(error) => vec![Err(error)],
+    };
+    let parts: Vec<Vec<_>> = entries.par_iter().map(parts).collect();
+
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(0);
+    let (mut cycles, mut templates, mut rounds) = (Vec::new(), Templates::default(), Vec::new());
+    for group in groups {
+        let first = cycles.len();
+        for &walk in group.gallery.iter().chain(&group.probes) {
+            for (template, number) in parts[walk].iter().zip(1..) {
+                templates.0.insert(cycles.len(), template.clone());
+                cycles.push(Entry {
+                    id: format!("{} cycle {number}", entries[walk].id),
+                    ..entries[walk].clone()
+                });
+            }
+        }
+        let mut order: Vec<usize> = (first..cycles.len()).collect();
+        order.shuffle(&mut rng);
+        order.sort_by_key(|&cycle| &cycles[cycle].subject);
+        rounds.extend((0..folds).map(|fold| {
+            let side = |tests| {
+                (0..order.len())
+                    .filter(|place| (place % folds == fold) == tests)
+                    .map(|place| order[place])
+                    .collect()
+            };
+            Round { gallery: side(false), probes: side(true), ..Round::default() }
+        }));
+    }
+    eval::score_rounds(classifier, &cycles, &rounds, [&templates; 2], false, &|_, _| ())
+}

@@ -1,0 +1,67 @@
+use std::collections::BTreeSet;
+
+use crate::eval::{Round, Templates};
+use crate::io::Role;
+use crate::pipeline::{AnyModel, AnyPipeline, Pipeline};
+use crate::{Dataset, Entry, Result, Walk, numeric};
+
+/// A trained classifier of pace.
+///
+/// ```
+/// use gaitprint::{Dataset, activity};
+/// let dataset = Dataset::simulated_paces(1)?;
+/// let model = activity::PaceModel::fit(activity::classifier("svm", &Default::default())?, &dataset, "activity")?;
+/// assert_eq!(model.classify(&dataset.entries()[11].walk.clone()?)?, "fast");
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct PaceModel {
+    classifier: AnyPipeline,
+    model: AnyModel,
+    paces: Vec<String>,
+}
+
+impl PaceModel {
+    /// Trains on the gallery walks, each of which must have the label. Those that the classifier
+    /// cannot use are left out.
+    pub fn fit(classifier: AnyPipeline, dataset: &Dataset, label: &str) -> Result<Self> {
+        let gallery = dataset.entries().iter().filter(|entry| entry.role == Role::Gallery);
+        let dataset = Dataset::new(gallery.cloned())?.by_label(label)?;
+        let entries = dataset.entries();
+        let round = Round::of_roles(entries, |_, _| true);
+        let templates =
+            Templates::of(0..entries.len(), |at| classifier.template(&entries[at].walk.clone()?));
+        let (model, paces) = templates.fit(&classifier, entries, &round)?;
+        Ok(Self { model, paces: paces.into_iter().map(str::to_owned).collect(), classifier })
+    }
+
+    /// An SVM on the gallery walks that have an `activity`; `None` unless they show two or more.
+    pub(crate) fn of_labelled(entries: impl Iterator<Item = Entry>) -> Result<Option<Self>> {
+        /// The SVM's table grows with the square of the cycles, and a few thousand are plenty.
+        const MOST_WALKS: usize = 300;
+        let mut labelled: Vec<Entry> = entries
+            .filter(|entry| entry.role == Role::Gallery && entry.labels.contains_key(super::LABEL))
+            .collect();
+        labelled.sort_by(|a, b| a.labels[super::LABEL].cmp(&b.labels[super::LABEL]));
+        let step = labelled.len().div_ceil(MOST_WALKS).max(1);
+        let paces = labelled.chunk_by(|a, b| a.labels[super::LABEL] == b.labels[super::LABEL]);
+        let some = paces.flat_map(|walks| walks.iter().step_by(step)).map(|entry| Entry {
+            walk: entry.walk.clone().and_then(|walk| walk.map(|signal| signal.first(30.0))),
+            ..entry.clone()
+        });
+        let dataset = Dataset::new(some)?;
+        if labelled.iter().map(|entry| &entry.labels[super::LABEL]).collect::<BTreeSet<_>>().len()
+            < 2
+        {
+            return Ok(None);
+        }
+        Self::fit(super::classifier("svm", &Default::default())?, &dataset, super::LABEL).map(Some)
+    }
+
+    /// The walk's pace. Of equals, it is the first by name.
+    pub fn classify(&self, walk: &Walk) -> Result<String> {
+        let scores = self.classifier.score(&self.model, &self.classifier.template(walk)?)?;
+        Ok(self.paces[numeric::argmax(scores.values.iter().map(|score| score.unwrap_or(f64::MIN)))]
+            .clone())
+    }
+}

@@ -1,0 +1,199 @@
+//! One chart, drawn with plotters. Sizes are twice those on a page, since plotters rounds to pixels.
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::Plot;
+use super::axis::Axis;
+use crate::report::table::printable;
+use crate::{Error, Result};
+
+/// Okabe and Ito's palette for colour-blind readers, without its yellow. Dashes follow the seventh.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(230, 159, 0),
+    RGBColor(0, 0, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(213, 94, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(204, 121, 167),
+];
+const DASHES: [(i32, i32); 4] = [(18, 10), (4, 8), (34, 10), (10, 18)];
+const FONT: (&str, u32) = ("sans-serif", 30);
+const SMALL_FONT: (&str, u32) = ("sans-serif", 24);
+/// A generous width of one letter, since no font is at hand to measure.
+const LETTER: u32 = 15;
+const LEGEND_ROW: u32 = 36;
+
+pub type Point = (f64, f64);
+
+pub enum Mark {
+    /// Each piece is a line of its own.
+    Lines(Vec<Vec<Point>>),
+    /// Many lines that show through each other.
+    Bundle(Vec<Vec<Point>>),
+    Dots(Vec<Point>),
+    /// Opposite corners, and opacity.
+    Boxes(Vec<([Point; 2], f64)>),
+}
+
+pub struct Chart {
+    title: String,
+    axes: [Axis; 2],
+    /// Of the area inside the axes.
+    size: (u32, u32),
+    /// Whether the ticks are names, which are smaller, upright along x, and have no grid.
+    pub has_names: bool,
+    layers: Vec<(String, usize, Mark)>,
+}
+
+type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
+
+pub fn shortened(text: &str, letters: usize) -> String {
+    let all: Vec<char> = printable(text).chars().collect();
+    if all.len() <= letters {
+        return all.into_iter().collect();
+    }
+    // Names in a series differ at either end.
+    all[..letters / 2].iter().chain(&['…']).chain(&all[all.len() - (letters - 1) / 2..]).collect()
+}
+
+impl Chart {
+    pub fn new(title: &str, x: Axis, y: Axis, size: (u32, u32)) -> Self {
+        Self {
+            title: shortened(title, 60),
+            axes: [x, y],
+            size,
+            has_names: false,
+            layers: Vec::new(),
+        }
+    }
+
+    /// A layer with an empty name is not in the legend.
+    pub fn with(mut self, name: &str, style: usize, mark: Mark) -> Self {
+        self.layers.push((shortened(name, 40), style, mark));
+        self
+    }
+
+    pub fn plot(&self, name: impl Into<String>) -> Result<Plot> {
+        let [x, y] = &self.axes;
+        let named = self
+            .layers
+            .iter()
+            .map(|(name, ..)| name.chars().count() as u32)
+            .filter(|&letters| letters > 0);
+        let legend = named.clone().max().map_or(0, |letters| 100 + LETTER * letters.max(16));
+        let below = if self.has_names { 70 + LETTER * x.longest_label() } else { 90 };
+        let left = 70 + LETTER * y.longest_label().max(3);
+        let height = self.size.1.max(LEGEND_ROW * named.count() as u32) + below + 90;
+        let width = left + self.size.0 + 60;
+
+        let mut svg = String::new();
+        let page = SVGBackend::with_string(&mut svg, (width + legend, height)).into_drawing_area();
+        let (body, margin) = page.split_horizontally(width);
+        let drawn = page.fill(&WHITE).and_then(|()| self.draw_body(&body, left, below));
+        drawn
+            .and_then(|()| self.draw_legend(&margin))
+            .and_then(|()| page.present())
+            .map_err(Error::other)?;
+        drop((page, body, margin));
+        let full = format!(r#"width="{}" height="{height}""#, width + legend);
+        let half = format!(r#"width="{}" height="{}""#, (width + legend) / 2, height / 2);
+        Ok(Plot { name: name.into(), svg: svg.replacen(&full, &half, 1) })
+    }
+
+    fn draw_body(&self, area: &DrawingArea<SVGBackend<'_>, Shift>, left: u32, below: u32) -> Drawn {
+        let [x, y] = &self.axes;
+        area.draw_text(&self.title, &TextStyle::from((FONT.0, 34)), (left as i32, 20))?;
+        let mut builder = ChartBuilder::on(area);
+        builder.margin_top(76).margin_left(14).margin_bottom(14).margin_right(46);
+        let mut chart = builder
+            .x_label_area_size(below)
+            .y_label_area_size(left)
+            .build_cartesian_2d(x.clone(), y.clone())?;
+        let (x_label, y_label) = (|at: &f64| x.label(*at), |at: &f64| y.label(*at));
+        let mut mesh = chart.configure_mesh();
+        mesh.x_desc(&x.title)
+            .y_desc(&y.title)
+            .axis_desc_style(FONT)
+            .label_style(FONT)
+            .set_all_tick_mark_size(8);
+        mesh.x_label_formatter(&x_label)
+            .y_label_formatter(&y_label)
+            .bold_line_style(RGBColor(225, 225, 225));
+        if self.has_names {
+            mesh.disable_mesh().label_style(SMALL_FONT).x_label_formatter(&|_| String::new());
+        }
+        mesh.draw()?;
+        let upright = SMALL_FONT
+            .into_font()
+            .transform(FontTransform::Rotate270)
+            .color(&BLACK)
+            .pos(Pos::new(HPos::Right, VPos::Center));
+        for (at, name) in x.ticks.iter().filter(|_| self.has_names) {
+            let (across, down) = chart.backend_coord(&(*at, y.range.start));
+            area.draw_text(name, &upright, (across, down + 16))?;
+        }
+        for (_, style, mark) in &self.layers {
+            let colour = COLOURS[style % COLOURS.len()];
+            match (mark, dashes(*style)) {
+                (Mark::Lines(pieces), None) => chart.draw_series(
+                    pieces
+                        .iter()
+                        .map(|line| PathElement::new(line.clone(), colour.stroke_width(3))),
+                )?,
+                (Mark::Lines(pieces), Some((on, off))) => {
+                    chart.draw_series(pieces.iter().flat_map(|line| {
+                        DashedLineSeries::new(line.clone(), on, off, colour.stroke_width(3))
+                    }))?
+                }
+                (Mark::Bundle(lines), _) => chart.draw_series(lines.iter().map(|line| {
+                    PathElement::new(line.clone(), colour.mix(0.45).stroke_width(2))
+                }))?,
+                (Mark::Dots(points), _) => chart
+                    .draw_series(points.iter().map(|&at| Circle::new(at, 6, colour.filled())))?,
+                (Mark::Boxes(boxes), _) => {
+                    chart.draw_series(boxes.iter().map(|&(corners, opacity)| {
+                        Rectangle::new(corners, colour.mix(opacity).filled())
+                    }))?
+                }
+            };
+        }
+        Ok(())
+    }
+
+    fn draw_legend(&self, area: &DrawingArea<SVGBackend<'_>, Shift>) -> Drawn {
+        let text = TextStyle::from(FONT).pos(Pos::new(HPos::Left, VPos::Center));
+        for ((name, style, mark), row) in
+            self.layers.iter().filter(|(name, ..)| !name.is_empty()).zip(0..)
+        {
+            let (colour, y) = (COLOURS[style % COLOURS.len()], 90 + row * LEGEND_ROW as i32);
+            match mark {
+                Mark::Lines(_) | Mark::Bundle(_) => {
+                    let (on, off) = dashes(*style).unwrap_or((70, 0));
+                    for start in (0..70).step_by((on + off) as usize) {
+                        area.draw(&PathElement::new(
+                            [(start, y), ((start + on).min(70), y)],
+                            colour.stroke_width(5),
+                        ))?;
+                    }
+                }
+                Mark::Dots(_) => area.draw(&Circle::new((35, y), 6, colour.filled()))?,
+                Mark::Boxes(boxes) => {
+                    let opacity = boxes.first().map_or(1.0, |&(_, opacity)| opacity);
+                    area.draw(&Rectangle::new(
+                        [(10, y - 12), (60, y + 12)],
+                        colour.mix(opacity).filled(),
+                    ))?;
+                }
+            }
+            area.draw_text(name, &text, (84, y))?;
+        }
+        Ok(())
+    }
+}
+
+fn dashes(style: usize) -> Option<(i32, i32)> {
+    (style / COLOURS.len()).checked_sub(1).map(|kind| DASHES[kind % DASHES.len()])
+}

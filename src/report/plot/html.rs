@@ -1,0 +1,93 @@
+//! A self-contained page. Every piece of text is escaped on its way in.
+
+use super::Plot;
+use super::chart::shortened;
+use crate::report::table::Table;
+
+const STYLE: &str = "body{font:15px/1.5 system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:1180px;margin:2em auto;padding:0 1em}\
+h2{margin-top:1.8em;border-bottom:1px solid #ccc}h1,h2,p,li,td{overflow-wrap:anywhere}\
+table{border-collapse:collapse;margin:1.2em 0}caption{text-align:left;font-weight:600;white-space:nowrap}\
+th,td{padding:.2em .8em;border-bottom:1px solid #ddd;text-align:left;vertical-align:top}\
+.n{text-align:right;white-space:nowrap;font-variant-numeric:tabular-nums}.wide{overflow-x:auto}\
+svg{max-width:100%;height:auto;vertical-align:top}pre{background:#f4f4f4;padding:1em;white-space:pre-wrap;overflow-wrap:anywhere}";
+const MOST_LETTERS: usize = 400;
+const MOST_ITEMS: usize = 60;
+
+pub struct Page(String);
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+fn brief(text: &str) -> String {
+    escaped(&shortened(text, MOST_LETTERS))
+}
+
+impl Page {
+    pub fn new(title: &str) -> Self {
+        let title = brief(title);
+        Self(format!(
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width\">\n<title>{title}</title>\n\
+             <style>{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>\n"
+        ))
+    }
+
+    pub fn heading(&mut self, text: &str) {
+        self.0 += &format!("<h2>{}</h2>\n", brief(text));
+    }
+
+    pub fn paragraph(&mut self, text: &str) {
+        self.0 += &format!("<p>{}</p>\n", brief(text));
+    }
+
+    pub fn code(&mut self, text: &str) {
+        self.0 += &format!("<pre>{}</pre>\n", escaped(text));
+    }
+
+    /// A heading and its items; nothing if there are none.
+    pub fn list(&mut self, heading: &str, items: &[String]) {
+        if !items.is_empty() {
+            self.heading(heading);
+            let more = (items.len() > MOST_ITEMS)
+                .then(|| format!("and {} more", items.len() - MOST_ITEMS));
+            let items: String = items
+                .iter()
+                .take(MOST_ITEMS)
+                .chain(&more)
+                .map(|item| format!("<li>{}</li>\n", brief(item)))
+                .collect();
+            self.0 += &format!("<ul>\n{items}</ul>\n");
+        }
+    }
+
+    pub fn table(&mut self, table: &Table) {
+        if table.is_empty() {
+            return;
+        }
+        self.0 +=
+            &format!("<div class=\"wide\"><table>\n<caption>{}</caption>\n", brief(&table.title));
+        for (index, row) in table.rows.iter().enumerate() {
+            let tag = if index == 0 { "th" } else { "td" };
+            let class = |column| if column < table.words { "" } else { " class=\"n\"" };
+            let cells: String = row
+                .iter()
+                .enumerate()
+                .map(|(at, cell)| format!("<{tag}{}>{}</{tag}>", class(at), brief(cell)))
+                .collect();
+            self.0 += &format!("<tr>{cells}</tr>\n");
+        }
+        self.0 += "</table></div>\n";
+    }
+
+    pub fn plots(&mut self, plots: &[Plot]) {
+        self.0 += &format!(
+            "<div>\n{}</div>\n",
+            plots.iter().map(|plot| plot.svg.as_str()).collect::<String>()
+        );
+    }
+
+    pub fn finish(self) -> String {
+        self.0 + "</body>\n</html>\n"
+    }
+}

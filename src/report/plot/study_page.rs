@@ -1,0 +1,120 @@
+//! The page of an evaluation.
+
+use super::html::Page;
+use super::{Plot, study_plots};
+use crate::Result;
+use crate::eval::Run;
+use crate::report::Report;
+use crate::report::table::Table;
+
+/// Keeps the page small. [`Report::plots`] has those of every run.
+const MOST_SECTIONS: usize = 24;
+const MOST_ROWS: usize = 40;
+
+impl Report {
+    /// Every plot: `cmc`, `det` and `det-cohort` with the pipelines overlaid, and then each
+    /// pipeline's score distributions and confusion matrix.
+    pub fn plots(&self) -> Result<Vec<Plot>> {
+        let each = (0..self.runs.len()).map(|index| self.own_plots(index));
+        Ok(std::iter::once(self.overlays()).chain(each).collect::<Result<Vec<_>>>()?.concat())
+    }
+
+    /// One page that needs no other file, with the tables, the plots, the failures and the settings.
+    pub fn html(&self) -> Result<String> {
+        let mut page = Page::new("Gait recognition results");
+        page.paragraph(&self.headline());
+        self.tables(true).iter().for_each(|table| page.table(table));
+        page.paragraph(
+            "A failed probe is a miss, and a failed comparison is rejected. EER is over raw scores; EER cohort is over \
+             scores standardised within each probe. Intervals come from 1,000 seeded resamples of the people.",
+        );
+        page.list("Notes", &self.remarks());
+        page.heading("Curves");
+        page.plots(&self.overlays()?);
+        page.paragraph(
+            "The grey diagonal marks equal error rates. A rate of zero is drawn along the edge.",
+        );
+        for (index, run) in self.runs.iter().enumerate().take(MOST_SECTIONS) {
+            page.heading(run.name());
+            page.plots(&self.own_plots(index)?);
+            page.paragraph("A cell's shade is its share of the walker's probes.");
+            [most_confused(run), failed_probes(run), failed_enrolments(run)]
+                .iter()
+                .for_each(|table| page.table(table));
+        }
+        if self.runs.len() > MOST_SECTIONS {
+            page.paragraph(&format!(
+                "The first {MOST_SECTIONS} of {} pipelines have a section here.",
+                self.runs.len()
+            ));
+        }
+        page.list("Warnings about the recordings", &self.warnings);
+        page.heading("Repeating this run");
+        page.paragraph(concat!("gaitprint ", env!("CARGO_PKG_VERSION")));
+        self.command.iter().for_each(|command| page.code(command));
+        if self.config() != Default::default() {
+            page.paragraph("The settings, in the form that --config takes:");
+            page.code(&self.config().to_string());
+        }
+        Ok(page.finish())
+    }
+
+    fn overlays(&self) -> Result<Vec<Plot>> {
+        Ok(vec![
+            study_plots::cmc(&self.runs).plot("cmc")?,
+            study_plots::det(&self.runs, "DET of raw scores", Run::trials).plot("det")?,
+            study_plots::det(
+                &self.runs,
+                "DET of scores standardised within each probe",
+                Run::cohort_trials,
+            )
+            .plot("det-cohort")?,
+        ])
+    }
+
+    fn own_plots(&self, index: usize) -> Result<Vec<Plot>> {
+        let run = &self.runs[index];
+        let safe: String = run
+            .name()
+            .chars()
+            .take(60)
+            .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
+            .collect();
+        let charts = [
+            ("scores", study_plots::distributions(run)),
+            ("confusion", Some(study_plots::confusion(run))),
+        ];
+        charts
+            .iter()
+            .filter_map(|(kind, chart)| {
+                Some(chart.as_ref()?.plot(format!("{}-{safe}-{kind}", index + 1)))
+            })
+            .collect()
+    }
+}
+
+fn most_confused(run: &Run) -> Table {
+    let mut cells = run.confusion();
+    cells.sort_by(|a, b| b.count.total_cmp(&a.count));
+    let rows = cells.into_iter().filter_map(|cell| {
+        let answer = cell.answer.filter(|answer| *answer != cell.actual)?;
+        Some(vec![cell.actual, answer, ((10.0 * cell.count).round() / 10.0).to_string()])
+    });
+    Table::new("Most often confused", 2, &["walker", "taken for", "probes"], rows).limited(10)
+}
+
+fn failed_probes(run: &Run) -> Table {
+    let rows = run
+        .probes()
+        .iter()
+        .filter_map(|probe| Some(vec![probe.id.clone(), probe.failure.clone()?]));
+    Table::new("Failed probes", 2, &["probe", "reason"], rows).limited(MOST_ROWS)
+}
+
+fn failed_enrolments(run: &Run) -> Table {
+    let rows = run
+        .failed_enrolments()
+        .iter()
+        .map(|failure| vec![failure.subject.clone(), failure.reason.clone()]);
+    Table::new("Failed enrolments", 2, &["person", "reason"], rows).limited(MOST_ROWS)
+}

@@ -1,0 +1,155 @@
+//! The plots of an evaluation.
+
+use std::collections::BTreeMap;
+
+use statrs::distribution::{ContinuousCDF, Normal};
+
+use super::axis::Axis;
+use super::chart::{Chart, Mark, Point, shortened};
+use crate::eval::{Run, Trials};
+use crate::numeric;
+
+const CURVE_SIZE: (u32, u32) = (900, 700);
+const HISTOGRAM_BINS: usize = 40;
+/// More people than this are not named along a matrix, and are grouped into [`BLOCKS`].
+const MOST_NAMED: usize = 48;
+const BLOCKS: usize = 32;
+
+/// Leaves out the points that are within `apart` of the last one kept, in both directions.
+fn thinned(points: impl Iterator<Item = Point>, apart: Point) -> Vec<Point> {
+    let (mut kept, mut last): (Vec<Point>, _) = (Vec::new(), None);
+    for point in points {
+        let is_near = kept
+            .last()
+            .is_some_and(|(x, y)| (point.0 - x).abs() < apart.0 && (point.1 - y).abs() < apart.1);
+        last = is_near.then_some(point);
+        kept.extend((!is_near).then_some(point));
+    }
+    kept.extend(last);
+    kept
+}
+
+pub fn cmc(runs: &[Run]) -> Chart {
+    let people = runs.iter().map(|run| run.people().len()).max().unwrap_or(0).max(2);
+    let factors: &[usize] = if people > 2000 { &[1] } else { &[1, 2, 5] };
+    let ranks =
+        (0..7).flat_map(|power| factors.iter().map(move |factor| factor * 10usize.pow(power)));
+    let last = (people as f64).log10();
+    let x = Axis::new(
+        "Rank (logarithmic)",
+        0.0..last,
+        ranks.map(|rank| ((rank as f64).log10(), rank.to_string())),
+    );
+    let chart = Chart::new(
+        "Cumulative match (CMC)",
+        x,
+        Axis::linear("Probes identified (%)", 0.0, 100.0),
+        CURVE_SIZE,
+    );
+    runs.iter().enumerate().fold(chart, |chart, (style, run)| {
+        let points = run
+            .cmc()
+            .into_iter()
+            .zip(1..)
+            .map(|(share, rank)| (f64::from(rank).log10(), 100.0 * share));
+        chart.with(run.name(), style, Mark::Lines(vec![thinned(points, (last / 200.0, 0.5))]))
+    })
+}
+
+/// A rate of 0 is off a probit axis, and is drawn along its edge.
+pub fn det(runs: &[Run], title: &str, trials: impl Fn(&Run) -> Option<Trials>) -> Chart {
+    const RANGE: (f64, f64) = (0.0005, 0.9);
+    let probit = |share: f64| Normal::standard().inverse_cdf(share.clamp(RANGE.0, RANGE.1));
+    let ticks = [0.1, 0.5, 2.0, 5.0, 10.0, 20.0, 40.0, 60.0, 80.0]
+        .map(|percent| (probit(percent / 100.0), percent.to_string()));
+    let axis = |title| Axis::new(title, probit(0.0) - 0.03..probit(1.0), ticks.clone());
+    let chart = Chart::new(
+        title,
+        axis("False accepts (%, probit scale)"),
+        axis("False rejects (%, probit scale)"),
+        CURVE_SIZE,
+    );
+    let diagonal = Mark::Bundle(vec![vec![(probit(0.0), probit(0.0)), (probit(1.0), probit(1.0))]]);
+    runs.iter().enumerate().fold(chart.with("", 2, diagonal), |chart, (style, run)| {
+        let Some(trials) = trials(run) else { return chart };
+        let rates = trials.curve().map(|point| (point.false_accepts, point.false_rejects));
+        let rates = thinned(rates, (1e-5, 1e-5)).into_iter();
+        let inside = rates.map(|(accepts, rejects)| (probit(accepts), probit(rejects)));
+        let mut line = thinned(inside, (0.015, 0.015));
+        // Beyond the top and the right there is nothing to follow.
+        let first = line.iter().rposition(|&(_, rejects)| rejects >= probit(1.0)).unwrap_or(0);
+        let end = line
+            .iter()
+            .position(|&(accepts, _)| accepts >= probit(1.0))
+            .map_or(line.len(), |at| at + 1);
+        line = line.get(first..end).unwrap_or_default().to_vec();
+        chart.with(run.name(), style, Mark::Lines(vec![line]))
+    })
+}
+
+pub fn distributions(run: &Run) -> Option<Chart> {
+    let trials = run.trials()?;
+    let kinds = [&trials.genuine, &trials.impostor]
+        .map(|scores| &scores[scores.partition_point(|score| !score.is_finite())..]);
+    let ends =
+        kinds.iter().flat_map(|scores| scores.first().into_iter().chain(scores.last())).copied();
+    let x = Axis::around("Score", ends);
+    let width = (x.range.end - x.range.start) / HISTOGRAM_BINS as f64;
+    let outlines = kinds.map(|scores| {
+        let edge = |bin: usize| x.range.start + bin as f64 * width;
+        let below = |bin: usize| scores.partition_point(|&score| score < edge(bin)) as f64;
+        let share = |bin: usize| 100.0 * (below(bin + 1) - below(bin)) / scores.len().max(1) as f64;
+        (0..HISTOGRAM_BINS)
+            .flat_map(|bin| [(edge(bin), share(bin)), (edge(bin + 1), share(bin))])
+            .collect::<Vec<Point>>()
+    });
+    let top =
+        numeric::extent(&outlines.concat().iter().map(|&(_, share)| share).collect::<Vec<_>>()).1;
+    let y = Axis::linear("Share of that kind's scores (%)", 0.0, 1.05 * top.max(1.0));
+    let [genuine, impostor] = outlines.map(|outline| Mark::Lines(vec![outline]));
+    let chart = Chart::new(&format!("Scores: {}", run.name()), x, y, (620, 560));
+    Some(chart.with("impostor", 1, impostor).with("genuine", 0, genuine))
+}
+
+pub fn confusion(run: &Run) -> Chart {
+    let people = run.people();
+    let is_named = people.len() <= MOST_NAMED;
+    let per_block = if is_named { 1 } else { people.len().div_ceil(BLOCKS) };
+    let block = |name: &String| people.binary_search(name).unwrap_or_default() / per_block;
+    let (mut cells, mut totals) = (BTreeMap::new(), vec![0.0; people.len()]);
+    for cell in run.confusion() {
+        totals[block(&cell.actual)] += cell.count;
+        if let Some(answer) = &cell.answer {
+            *cells.entry((block(&cell.actual), block(answer))).or_insert(0.0) += cell.count;
+        }
+    }
+    let end = people.len() as f64;
+    let edge = |block: usize| ((block * per_block) as f64).min(end);
+    let mut shades =
+        [(1.0, "over 75%"), (0.7, "up to 75%"), (0.42, "up to 50%"), (0.18, "up to 25%")]
+            .map(|(opacity, name)| (name, opacity, vec![([(0.0, 0.0); 2], opacity)]));
+    for ((row, column), count) in cells {
+        let (_, opacity, boxes) =
+            &mut shades[((4.0 * (1.0 - count / totals[row]) + 1e-9) as usize).min(3)];
+        boxes.push(([(edge(column), edge(row)), (edge(column + 1), edge(row + 1))], *opacity));
+    }
+    let axis = |title: &str| match is_named {
+        true => Axis::new(
+            title,
+            0.0..end,
+            people.iter().zip(0..).map(|(name, at)| (f64::from(at) + 0.5, shortened(name, 16))),
+        ),
+        false => Axis::linear(&format!("{title}, in blocks of {per_block} people"), 0.0, end),
+    };
+    let side = if is_named { (23 * people.len() as u32).max(560) } else { 700 };
+    let mut chart = Chart::new(
+        &format!("Confusion: {}", run.name()),
+        axis("Answer"),
+        axis("Walker"),
+        (side, side),
+    );
+    chart.has_names = is_named;
+    shades
+        .into_iter()
+        .fold(chart, |chart, (name, _, boxes)| chart.with(name, 0, Mark::Boxes(boxes)))
+}
