@@ -12,6 +12,7 @@ pub mod denoise;
 pub mod distance;
 pub mod features;
 pub mod io;
+pub mod report;
 pub mod resample;
 pub mod segment;
 pub mod spectrum;
