@@ -1,14 +1,17 @@
 //! What a time column counts.
 
 use super::options::word;
+use super::stamp::DAY;
 use super::table::RowParser;
 use super::{Log, ReadOptions, TimeUnit};
 use crate::{Place, Result, numeric};
 
 /// Rates that a logger could have. The range is over 1000-fold, so its ends overlap between units.
-const PLAUSIBLE_HZ: std::ops::RangeInclusive<f64> = 0.5..=2100.0;
+const PLAUSIBLE_HZ: std::ops::RangeInclusive<f64> = 0.9..=2100.0;
 /// Seconds since 1970, from the 1990s to the 2090s.
 const EPOCH_SECONDS: std::ops::RangeInclusive<f64> = 7e8..=4e9;
+/// The same years in days, as spreadsheets and MATLAB count them.
+const DAYS: [std::ops::Range<f64>; 2] = [33e3..73e3, 727e3..767e3];
 
 /// How to time the rows.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +29,8 @@ pub struct Steps {
     pub tick: f64,
     /// From row to row, on average, gaps left out.
     pub mean: f64,
+    /// Whether the rows of at least one stamp were seen from first to last.
+    pub has_whole_tick: bool,
 }
 
 impl Steps {
@@ -50,7 +55,11 @@ impl Steps {
         let whole = if last > first + 1 { &steps[first + 1..=last] } else { &steps[..] };
         let usual: Vec<f64> = whole.iter().copied().filter(|step| step.abs() <= gap).collect();
         let mean = numeric::mean(&usual);
-        Some(Self { tick, mean: if mean > 0.0 { mean } else { tick } })
+        Some(Self {
+            tick,
+            mean: if mean > 0.0 { mean } else { tick },
+            has_whole_tick: last > first,
+        })
     }
 
     /// Whether several rows share each stamp, as with whole seconds.
@@ -90,6 +99,9 @@ impl Clock {
             }
             return by_rows("the time does not advance", &column, log);
         };
+        if steps.is_coarse() && !steps.has_whole_tick {
+            return by_rows("the time advances too seldom to show the rate", &column, log);
+        }
         let unit = if parser.stamps.is_clock {
             Some(TimeUnit::Seconds)
         } else {
@@ -108,7 +120,7 @@ impl Clock {
         }
         let per_second = match unit {
             Some(unit) => Ok(unit.per_second()),
-            None if time.is_fine_ticks && steps.tick < 400.0 => Ok(1e4),
+            None if time.is_fine_ticks && steps.tick <= 1000.0 => Ok(1e4),
             None => guess_unit(steps, origin, stated, &column, log),
         };
         match (per_second, options.rate_hz) {
@@ -150,6 +162,12 @@ fn guess_unit(
         [unit] => {
             log.assume(format!("time is in {}", name(unit)));
             Ok(unit.per_second())
+        }
+        [] if DAYS.iter().any(|days| days.contains(&origin))
+            && PLAUSIBLE_HZ.contains(&(1.0 / (DAY * steps.mean))) =>
+        {
+            log.assume("time is in days");
+            Ok(1.0 / DAY)
         }
         [slow, fast] => Err(place.needs(
             "time_unit",

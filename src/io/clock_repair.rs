@@ -17,11 +17,10 @@ pub fn to_seconds(stamps: &mut [f64], clock: Clock, log: &mut Log) {
             stamps.iter_mut().enumerate().for_each(|(row, stamp)| *stamp = row as f64 / rate_hz);
         }
         Clock::Stamps { per_second, is_counter } => {
-            if is_counter {
-                unwrap_counter(stamps, log);
-            }
+            unwrap(stamps, is_counter, log);
             stamps.iter_mut().for_each(|stamp| *stamp /= per_second);
-            let steps = Steps::of(stamps).unwrap_or(Steps { tick: 0.01, mean: 0.01 });
+            let steps =
+                Steps::of(stamps).unwrap_or(Steps { tick: 0.01, mean: 0.01, has_whole_tick: true });
             log.tally(
                 stamps.iter().filter(|time| time.is_nan()).count(),
                 "times that could not be read, filled in",
@@ -51,24 +50,31 @@ pub fn report_holes(times: &[f64], log: &mut Log) {
     );
 }
 
-/// How far a counter that has just stepped back has rolled over, if that is what it did.
-pub fn rollover(before: f64, now: f64) -> f64 {
-    let fits = |modulus: &f64| (0.75 * modulus..*modulus).contains(&(before - now));
-    [256.0, 65_536.0, 4_294_967_296.0].into_iter().find(fits).unwrap_or(0.0)
+/// What a clock that has just stepped `back` has rolled over by; 0 if that is not what it did.
+pub fn rollover(back: f64, is_counter: bool) -> f64 {
+    // Only a counter is as short as 8 or 16 bits, and a restart must not pass for a rollover.
+    let (bits, least): (&[i32], f64) =
+        if is_counter { (&[8, 16, 32], 0.75) } else { (&[32], 0.9995) };
+    let fits = |modulus: &f64| (least * modulus..*modulus).contains(&back);
+    bits.iter().map(|&bits| 2f64.powi(bits)).find(fits).unwrap_or(0.0)
 }
 
-fn unwrap_counter(counts: &mut [f64], log: &mut Log) {
+fn unwrap(stamps: &mut [f64], is_counter: bool, log: &mut Log) {
     let (mut carried, mut lost) = (0.0, 0.0);
     let mut last: Option<f64> = None;
-    for count in counts.iter_mut().filter(|count| count.is_finite()) {
+    for stamp in stamps.iter_mut().filter(|stamp| stamp.is_finite()) {
         if let Some(last) = last {
-            carried += rollover(last, *count + carried);
-            lost += (*count + carried - last - 1.0).max(0.0);
+            if last > *stamp + carried {
+                carried += rollover(last - *stamp - carried, is_counter);
+            }
+            lost += (*stamp + carried - last - 1.0).max(0.0);
         }
-        *count += carried;
-        last = Some(*count);
+        *stamp += carried;
+        last = Some(*stamp);
     }
-    log.tally(lost as usize, "samples that the counter shows to be lost");
+    if is_counter {
+        log.tally(lost as usize, "samples that the counter shows to be lost");
+    }
 }
 
 /// Blanks each single stamp that is out of line with both of its neighbours.
@@ -88,6 +94,10 @@ fn blank_strays(times: &mut [f64], log: &mut Log) {
 fn straighten(times: &mut [f64], steps: Steps, log: &mut Log) {
     let (mut latest, mut shift) = (f64::NEG_INFINITY, 0.0);
     let (mut repaired, mut restarts) = (0, 0);
+    // A clock is set back once in a while. One that does it all the time has its rows out of
+    // order, and moving the rest along each time would stretch the recording.
+    let slips = times.windows(2).filter(|pair| pair[1] < pair[0]).count();
+    let is_shuffled = slips > 3.max(times.len() / 200);
     for row in 0..times.len() {
         let back = latest - (times[row] + shift);
         if back > 0.0 {
@@ -97,7 +107,9 @@ fn straighten(times: &mut [f64], steps: Steps, log: &mut Log) {
             // A few wrong stamps end with a leap forward; a clock that was set back walks there.
             if late_rows < LOOK_AHEAD
                 && row + late_rows < times.len()
-                && (late_rows <= 3 || late_rows as f64 * steps.mean < back / 2.0)
+                && (late_rows <= 3
+                    || (is_shuffled && back < 0.5)
+                    || late_rows as f64 * steps.mean < back / 2.0)
             {
                 times[row..row + late_rows].fill(f64::NAN);
                 repaired += 1;
@@ -142,7 +154,8 @@ fn spread_repeats(times: &mut [f64], steps: Steps, log: &mut Log) {
         let count = times[row..].iter().take_while(|&&time| time == stamp).count().max(1);
         let room = times.get(row + count).map_or(f64::INFINITY, |next| next - stamp);
         let (opens, closes) = (stamp - previous > 1.9 * steps.tick, room > 1.9 * steps.tick);
-        let width = if closes { steps.tick } else { room };
+        let most = if steps.is_coarse() { steps.tick } else { steps.tick * count as f64 };
+        let width = if closes { most.min(room) } else { room };
         let mut step = width / count as f64;
         let mut start = stamp;
         // The first and last second of a recording are only partly filled.
@@ -158,6 +171,9 @@ fn spread_repeats(times: &mut [f64], steps: Steps, log: &mut Log) {
             "rows that share a stamp are spread evenly over its {:.3} s",
             steps.tick
         ));
+    } else if repeats > 0 && 200 * repeats < times.len() {
+        // Phones do this now and then, and it moves a sample by less than a step.
+        log.assume(format!("repeated times are spread up to the next: {repeats}"));
     } else {
         log.tally(repeats, "repeated times, spread up to the next");
     }

@@ -24,24 +24,18 @@ impl Companion<'_> {
         log: &mut Log,
     ) -> Result<(Vec<[f64; 3]>, Triple)> {
         let place = Place::file(path);
-        let mut own_log = Log::default();
-        let mut options = self.options.clone();
-        // The given rate is the accelerometer's. It times this file only if that has no clock either.
-        options.rate_hz = self.origin_s.is_none().then_some(self.rate_hz);
-        let read = |options: &ReadOptions, log: &mut Log| {
-            TimedTable::read(track::open(path)?, &place, sensor, options, log)
+        // The given rate and columns are the accelerometer's, so this file's own clock comes first.
+        let rate_hz = Some(self.options.rate_hz.unwrap_or(self.rate_hz));
+        let given = &self.options.columns;
+        let read = |(columns, rate_hz): (&Option<String>, Option<f64>)| {
+            let options = ReadOptions { columns: columns.clone(), rate_hz, ..self.options.clone() };
+            let mut log = Log::default();
+            let file = TimedTable::read(track::open(path)?, &place, sensor, &options, &mut log)?;
+            Ok((file, log))
         };
-        let file = read(&options, &mut own_log).or_else(|error| {
-            // Its layout may differ from the accelerometer's: fewer columns, or no clock.
-            own_log = Log::default();
-            let detected = ReadOptions { columns: None, ..options.clone() };
-            let by_rows = ReadOptions {
-                rate_hz: Some(self.options.rate_hz.unwrap_or(self.rate_hz)),
-                ..detected.clone()
-            };
-            read(&detected, &mut own_log)
-                .or_else(|_| read(&by_rows, &mut own_log))
-                .map_err(|_| error)
+        let (file, own_log) = read((given, None)).or_else(|error: crate::Error| {
+            let others = [(&None, None), (given, rate_hz), (&None, rate_hz)];
+            others.into_iter().find_map(|other| read(other).ok()).ok_or(error)
         })?;
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         log.assumed.extend(own_log.assumed.iter().map(|note| format!("{name}: {note}")));

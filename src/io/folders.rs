@@ -12,11 +12,16 @@ pub struct Export {
     pub acc: PathBuf,
     pub gravity: Option<PathBuf>,
     pub gyro: Option<PathBuf>,
+    /// Whether the app that wrote `acc` is known to leave gravity out.
     pub lacks_gravity: bool,
     pub is_apple: bool,
 }
 
 impl Export {
+    pub fn named_sensor(&self) -> Sensor {
+        sensor(&self.acc)
+    }
+
     pub fn is_named_for_another_sensor(&self) -> bool {
         let stem = stem(&self.acc).to_lowercase();
         match sensor(&self.acc) {
@@ -61,22 +66,21 @@ fn data_files(folder: &Path) -> Result<Vec<PathBuf>> {
     files.retain(|path| {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let is_text = ["", "csv", "tsv", "txt", "log", "dat"].contains(&extension.as_str());
-        let is_about =
-            mentions(&stem(path).to_lowercase(), &["readme", "license", "licence", "metadata"]);
+        let is_about = mentions(
+            &stem(path).to_lowercase(),
+            &["readme", "license", "licence", "metadata", "notes", "annotation"],
+        );
         path.is_file() && is_text && !is_about
     });
     Ok(files)
 }
 
-/// A file read by itself. Its neighbours are not read, but their names are evidence.
+/// A file read by itself. No samples are taken from its neighbours.
 pub fn lone_file(path: &Path) -> Export {
-    let beside = |name: &str| path.with_file_name(name).is_file();
     let is_app_file = sensor(path) == Sensor::Acceleration && recording_key(&stem(path)).is_empty();
     Export {
         acc: path.to_owned(),
-        lacks_gravity: stem(path) == "Accelerometer"
-            && (beside("TotalAcceleration.csv")
-                || (beside("Gravity.csv") && beside("Metadata.csv"))),
+        lacks_gravity: is_sensor_logger(path),
         is_apple: is_app_file && is_unconverted_ios(&path.with_file_name("Metadata.csv")),
         ..Export::default()
     }
@@ -98,10 +102,13 @@ pub fn export(folder: &Path, log: &mut Log) -> Result<Export> {
     let mut files = data_files(folder)?;
     // Sensor Logger leaves an empty file, or just a header, for a sensor that was off.
     files.retain(|path| path.metadata().is_ok_and(|metadata| metadata.len() > 120));
+    let gravity = files.iter().find(|path| sensor(path) == Sensor::Gravity).cloned();
     let best = |wanted: &[Sensor]| {
         let rank = |path: &PathBuf| {
             let name = stem(path).to_lowercase();
-            (sensor(path) == Sensor::Linear, !name.contains("total"), name.contains("uncal"))
+            let lacks_gravity =
+                sensor(path) == Sensor::Linear || (gravity.is_none() && is_sensor_logger(path));
+            (lacks_gravity, !name.contains("total"), name.contains("uncal"))
         };
         let mut found: Vec<&PathBuf> =
             files.iter().filter(|path| wanted.contains(&sensor(path))).collect();
@@ -124,10 +131,8 @@ pub fn export(folder: &Path, log: &mut Log) -> Result<Export> {
     };
     let mut export = lone_file(&acc);
     export.gyro = best(&[Sensor::Gyroscope])?;
-    if let Some(gravity) = best(&[Sensor::Gravity])?
-        && (export.lacks_gravity || sensor(&acc) == Sensor::Linear || is_sensor_logger(&acc))
-    {
-        export.gravity = Some(gravity);
+    if export.lacks_gravity || sensor(&acc) == Sensor::Linear {
+        export.gravity = best(&[Sensor::Gravity])?;
     }
     let used = [Some(&export.acc), export.gravity.as_ref(), export.gyro.as_ref()];
     let names: Vec<String> = used.into_iter().flatten().map(|path| stem(path)).collect();
@@ -145,7 +150,10 @@ fn is_sensor_logger(acc: &Path) -> bool {
     let is_its_header = |line: &super::text::HeadLine| {
         super::text::to_text(&line.bytes).contains("seconds_elapsed")
     };
-    stem(acc) == "Accelerometer" && header().is_ok_and(|lines| lines.iter().any(is_its_header))
+    // A pipe could not be read a second time.
+    stem(acc).eq_ignore_ascii_case("accelerometer")
+        && acc.is_file()
+        && header().is_ok_and(|lines| lines.iter().any(is_its_header))
 }
 
 /// Each recording at or below a folder, as its path and its gyroscope's file.
@@ -158,7 +166,10 @@ pub fn recordings(folder: &Path, depth: usize) -> Result<Vec<(PathBuf, Option<Pa
     let gyros: Vec<&PathBuf> =
         files.iter().filter(|path| sensor(path) == Sensor::Gyroscope).collect();
     let mut found = Vec::new();
-    for path in files.iter().filter(|path| !lone_file(path).is_named_for_another_sensor()) {
+    let is_other = |path: &PathBuf| {
+        Export { acc: path.clone(), ..Export::default() }.is_named_for_another_sensor()
+    };
+    for path in files.iter().filter(|path| !is_other(path)) {
         let gyro =
             gyros.iter().find(|gyro| recording_key(&stem(gyro)) == recording_key(&stem(path)));
         found.push((path.clone(), gyro.map(|&gyro| gyro.clone())));

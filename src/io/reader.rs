@@ -57,6 +57,10 @@ fn assemble(
         &mut log,
     )?;
     let rate_hz = Steps::of(&table.stamps).map_or(1.0, |steps| 1.0 / steps.mean);
+    // Refused before the units are sought, so that a slow file is told of its real fault.
+    if rate_hz < Recording::LEAST_RATE_HZ / 2.0 {
+        check_rate(rate_hz, &place)?;
+    }
     let scaling = Scaling::find(&table, &columns, rate_hz, export, options, &mut log)?;
     for (row, sample) in table.main.iter_mut().enumerate() {
         *sample = scaling.apply(*sample, table.extra.get(row).copied());
@@ -105,7 +109,8 @@ fn assemble(
         (None, None) => None,
     };
     let gyro = gyro.map(|(mut gyro, triple, place)| {
-        let factor = units::gyro_unit(&gyro, &acc, &triple, (&place, options), &mut log)?.in_si();
+        let factor =
+            units::gyro_unit(&gyro, (&acc, rate_hz), &triple, (&place, options), &mut log)?.in_si();
         gyro.as_flattened_mut().iter_mut().for_each(|value| *value *= factor);
         Ok(gyro)
     });

@@ -77,6 +77,11 @@ impl Sheet {
         self.names.iter().position(|own| own == name)
     }
 
+    /// Whether the text stops without a line ending, as a file that was cut off does.
+    pub fn stops_in_mid_line(&self) -> bool {
+        !self.text.ends_with('\n')
+    }
+
     /// The rows below the header, except empty ones and repeats of the header.
     pub fn rows(&self) -> impl Iterator<Item = Result<SheetRow>> {
         let (offset, mut line) = self.start;
@@ -172,7 +177,15 @@ fn column_name(cell: &str) -> String {
     if name.starts_with(char::is_alphanumeric) {
         name = name.replace([' ', '-', '\u{a0}'], "_");
     }
-    name
+    // Taken for a label, `Start (s)` would silently lose its meaning.
+    let words: Vec<&str> =
+        name.split(['_', '(', ')', '[', ']']).filter(|w| !w.is_empty()).collect();
+    match words[..] {
+        [plain @ ("start" | "end"), "s" | "sec" | "seconds"] | [plain @ "rate", "hz"] => {
+            plain.into()
+        }
+        _ => name,
+    }
 }
 
 fn find_header(

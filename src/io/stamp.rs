@@ -4,10 +4,10 @@ use jiff::civil::Date;
 
 use super::cells::Dialect;
 
-const DAY: f64 = 86_400.0;
+pub const DAY: f64 = 86_400.0;
 
 /// Turns a column's cells, in order, into offsets from the first of them.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Stamps {
     first: Option<Value>,
     /// The last date that gave no day number, and the last time of day.
@@ -18,10 +18,12 @@ pub struct Stamps {
     compact: Option<(i64, f64)>,
     /// Whether the cells are clock text, so that offsets are in seconds.
     pub is_clock: bool,
+    /// Whether what follows the seconds is a count of milliseconds, so that `04.98` is 4.098 s.
+    unpadded_millis: bool,
 }
 
 /// Integers are kept whole, because a nanosecond epoch does not fit an `f64`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 enum Value {
     Whole(i64),
     Real(f64),
@@ -37,6 +39,16 @@ impl Value {
 }
 
 impl Stamps {
+    /// Stamps for a column that begins with these cells.
+    pub fn like<'a>(cells: impl Iterator<Item = &'a [u8]> + Clone, dialect: Dialect) -> Self {
+        let slips = |unpadded_millis| {
+            let mut stamps = Self { unpadded_millis, ..Self::default() };
+            let times: Vec<f64> = cells.clone().map(|cell| stamps.offset(cell, dialect)).collect();
+            times.windows(2).filter(|pair| pair[1] < pair[0]).count()
+        };
+        Self { unpadded_millis: 2 * slips(true) < slips(false), ..Self::default() }
+    }
+
     /// The first cell's value.
     pub fn origin(&self) -> f64 {
         self.first.map_or(0.0, Value::real)
@@ -103,6 +115,12 @@ impl Stamps {
             let decimal = if part.contains(&b',') { b',' } else { b'.' };
             *parts.get_mut(count)? =
                 Dialect { separator: 0, decimal }.number(part).filter(|&n| n < 1e6)?;
+            if self.unpadded_millis
+                && let Some(mark) = part.iter().position(|&byte| byte == decimal)
+                && let Some(millis @ ..1000) = whole_number(&part[mark + 1..])
+            {
+                parts[count] = parts[count].trunc() + millis as f64 / 1000.0;
+            }
             count += 1;
         }
         let suffix = suffix.trim_ascii();

@@ -20,7 +20,7 @@ const HEAD_LINES: usize = 150;
 ///
 /// The layout and the units are found as by [`read`](super::read), from the first 150 lines. Rows
 /// that are damaged, or whose time repeats or steps back by under 2 s, are left out. Stamps of whole
-/// seconds need the rate.
+/// seconds need the rate. An error ends the stream.
 ///
 /// ```
 /// let rows: String = (0..200).map(|row| format!("{},0,0,9.8\n", 20 * row)).collect();
@@ -41,6 +41,7 @@ pub struct Stream<'a> {
     last_gyro: [f64; 3],
     left_out: usize,
     warnings: Vec<String>,
+    failed: bool,
 }
 
 impl<'a> Stream<'a> {
@@ -95,8 +96,9 @@ impl<'a> Stream<'a> {
             .collect();
         table.gyro.retain(is_whole);
         let triple = columns.gyro.as_ref().unwrap_or(&columns.main);
-        let gyro_unit = (!table.gyro.is_empty())
-            .then(|| units::gyro_unit(&table.gyro, &acc, triple, (&place, options), &mut log));
+        let gyro_unit = (!table.gyro.is_empty()).then(|| {
+            units::gyro_unit(&table.gyro, (&acc, rate_hz), triple, (&place, options), &mut log)
+        });
         let gyro_factor = gyro_unit.transpose()?.map(|unit| unit.in_si());
         let timer = Timer { clock, rows: 0, shift: 0.0, last: None };
         Ok(Self {
@@ -110,6 +112,7 @@ impl<'a> Stream<'a> {
             last_gyro: [0.0; 3],
             left_out: 0,
             warnings: log.warnings,
+            failed: false,
         })
     }
 
@@ -141,6 +144,8 @@ impl<'a> Stream<'a> {
                         self.gyro_factor.map(|_| self.last_gyro),
                     )));
                 }
+                // Where sensors take turns, the gyroscope's rows are no loss.
+                None if self.parser.layout.columns.label.is_some() && is_whole(&row.gyro) => {}
                 None => self.left_out += 1,
             }
         }
@@ -166,7 +171,9 @@ impl Iterator for Stream<'_> {
     type Item = Result<Sample>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.sample().transpose()
+        let next = if self.failed { None } else { self.sample().transpose() };
+        self.failed |= matches!(next, Some(Err(_)));
+        next
     }
 }
 
@@ -190,9 +197,7 @@ impl Timer {
             return None;
         }
         if let Some(last) = self.last {
-            if is_counter {
-                self.shift += clock_repair::rollover(last, stamp + self.shift);
-            }
+            self.shift += clock_repair::rollover(last - stamp - self.shift, is_counter);
             let (back, gap) = (last - stamp - self.shift, Recording::GAP_SECONDS * per_second);
             if back >= gap {
                 self.shift += back + 1.01 * gap;
@@ -200,7 +205,12 @@ impl Timer {
                 return None;
             }
         }
+        // A clock that has leapt far enough has no digits left for a step.
+        let time = (stamp + self.shift) / per_second;
+        if self.last.is_some_and(|last| last / per_second >= time) {
+            return None;
+        }
         self.last = Some(stamp + self.shift);
-        Some((stamp + self.shift) / per_second)
+        Some(time)
     }
 }

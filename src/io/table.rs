@@ -32,6 +32,7 @@ pub struct RowParser {
     faults: usize,
     first_fault: Option<(Place, String)>,
     cut_off: bool,
+    last_width: usize,
     text_lines: usize,
     first_without_time: Option<usize>,
 }
@@ -39,8 +40,8 @@ pub struct RowParser {
 impl RowParser {
     pub fn new(layout: Layout, place: &Place) -> Self {
         Self {
+            stamps: layout.stamps.clone(),
             layout,
-            stamps: Stamps::default(),
             place: place.clone(),
             cells: Vec::new(),
             labels: Vec::new(),
@@ -48,6 +49,7 @@ impl RowParser {
             faults: 0,
             first_fault: None,
             cut_off: false,
+            last_width: 0,
             text_lines: 0,
             first_without_time: None,
         }
@@ -86,7 +88,10 @@ impl RowParser {
         let (least, most) = (*self.layout.cells.start(), *self.layout.cells.end());
         let misshapen = self.cells.len() < least
             || (most..self.cells.len()).any(|column| !cell(column).is_empty());
-        if misshapen || unreadable.is_some() {
+        // Its last cell may have lost digits, even if the cells that it lacks are not needed.
+        let is_cut = !line.ended && self.cells.len() < self.last_width && columns.label.is_none();
+        self.last_width = self.cells.len();
+        if misshapen || is_cut || unreadable.is_some() {
             let numbers = (0..self.cells.len())
                 .filter(|&column| dialect.number(cell(column)).is_some())
                 .count();
@@ -193,6 +198,19 @@ impl Table {
     }
 
     pub fn push(&mut self, row: &Row, columns: &Columns) {
+        // Sensors that take turns under one stamp were read together.
+        if columns.label.is_some()
+            && columns.extra.is_none()
+            && self.stamps.last() == Some(&row.stamp)
+            && let (Some(main), Some(gyro)) = (self.main.last_mut(), self.gyro.last_mut())
+        {
+            let (slot, sample) =
+                if is_whole(&row.main) { (main, row.main) } else { (gyro, row.gyro) };
+            if !is_whole(slot) {
+                *slot = sample;
+                return;
+            }
+        }
         self.stamps.push(row.stamp);
         self.main.push(row.main);
         if columns.gyro.is_some() || columns.label.is_some() {

@@ -10,6 +10,9 @@ use crate::{GRAVITY, Place, Result, numeric};
 /// No gyroscope worn by a walker measures more: 2000°/s on each axis.
 pub const MOST_RADIANS_PER_SECOND: f64 = 60.0;
 
+/// What gravity in g can average to. A swinging foot adds its own pull.
+const ABOUT_ONE: std::ops::Range<f64> = 0.7..1.8;
+
 /// What the windows of a sensor show, in the file's units.
 struct Evidence {
     /// The median size of the mean vector. Gravity shows here.
@@ -18,14 +21,36 @@ struct Evidence {
     unsteadiness: f64,
     /// The median spread within a window.
     spread: f64,
+    /// The share of samples whose size is about 1. In g, a foot's is so whenever it is on the ground.
+    at_one: f64,
 }
 
 impl Evidence {
     fn of(samples: &[[f64; 3]], rate_hz: f64) -> Self {
-        let means = numeric::sorted(window_means(samples, rate_hz));
+        // Loggers write zeros while they sleep, and before a sensor's first reading.
+        let awake: Vec<[f64; 3]> = samples.iter().copied().filter(|&s| s != [0.0; 3]).collect();
+        let means = numeric::sorted(window_means(&awake, rate_hz));
         let [low, mean, high] = [0.25, 0.5, 0.75].map(|share| numeric::quantile(&means, share));
-        let spread = numeric::median(windows(samples, rate_hz).map(numeric::spread).collect());
-        Self { mean, unsteadiness: (high - low) / mean.max(1e-12), spread }
+        let spread = numeric::median(windows(&awake, rate_hz).map(numeric::spread).collect());
+        let at_one = awake.iter().filter(|&&s| (numeric::norm(s) - 1.0).abs() < 0.1).count();
+        let at_one = at_one as f64 / awake.len().max(1) as f64;
+        Self { mean, unsteadiness: (high - low) / mean.max(1e-12), spread, at_one }
+    }
+
+    /// Tells gravity in g from what is left of m/s² without gravity, which can also average about 1
+    /// but is less steady and swings more widely. `None` if it could be either.
+    fn is_in_g(&self) -> Option<bool> {
+        let Self { mean, unsteadiness, spread, at_one } = *self;
+        let is_steady = unsteadiness < 0.15 || (unsteadiness < 0.3 && spread < 0.9);
+        if !ABOUT_ONE.contains(&mean) || spread >= 2.5 {
+            Some(false)
+        } else if mean >= 0.84 && ((is_steady && mean < 1.45) || at_one >= 0.2) {
+            Some(true)
+        } else if spread >= 1.6 || unsteadiness >= 0.3 {
+            (at_one < 0.2).then_some(false)
+        } else {
+            None
+        }
     }
 
     fn is_gravity_in(&self, unit: AccUnit) -> bool {
@@ -42,11 +67,17 @@ pub fn show_gravity(samples: &[[f64; 3]], rate_hz: f64) -> bool {
     Evidence::of(samples, rate_hz).is_steady_gravity()
 }
 
-/// `lacks_gravity` says that a name, or a neighbouring file, marks this as linear acceleration.
+/// Whether the samples keep one size while they turn, as a gravity sensor's do.
+pub fn keep_their_size(samples: &[[f64; 3]]) -> bool {
+    let (size, deviation) = numeric::mean_and_deviation(&numeric::norms(samples));
+    deviation < 0.02 * numeric::spread(samples).min(size)
+}
+
+/// `has_gravity` is what a name, or a neighbouring file, says.
 pub fn acc_unit(
     acc: &[[f64; 3]],
     rate_hz: f64,
-    (triple, lacks_gravity): (&Triple, bool),
+    (triple, has_gravity): (&Triple, Option<bool>),
     (place, options): (&Place, &ReadOptions),
     log: &mut Log,
 ) -> Result<AccUnit> {
@@ -82,23 +113,18 @@ pub fn acc_unit(
             seen.mean
         );
         return Err(place.needs("acc_unit", problem));
-    } else if lacks_gravity || !seen.is_gravity_in(AccUnit::G) {
-        SI
     } else {
-        // About 1: gravity in g, or what is left of m/s² without gravity.
-        match (seen.spread, seen.unsteadiness) {
-            (..1.6, ..0.3) => AccUnit::G,
-            (2.5.., _) | (1.6.., 0.3..) | (_, 0.6..) => SI,
-            _ => {
-                let problem = format!(
-                    "the acceleration averages {:.2}: gravity in g, or m/s2 without gravity",
-                    seen.mean
-                );
-                return Err(place.needs("acc_unit", problem));
-            }
-        }
+        let by_name = has_gravity.map(|has| has && ABOUT_ONE.contains(&seen.mean));
+        let in_g = by_name.or(seen.is_in_g()).ok_or_else(|| {
+            let readings = "gravity in g, or m/s2 without gravity";
+            place.needs(
+                "acc_unit",
+                format!("the acceleration averages {:.2}: {readings}", seen.mean),
+            )
+        })?;
+        if in_g { AccUnit::G } else { SI }
     };
-    if seen.is_gravity_in(unit) {
+    if unit != SI || seen.is_gravity_in(unit) {
         log.assume(format!("acceleration is in {}, from the size of gravity", name(unit)));
     } else {
         log.warn("the acceleration states no unit and shows no gravity: taken as m/s2 (--acc-unit changes that)");
@@ -109,7 +135,7 @@ pub fn acc_unit(
 /// `acc` is the same recording's acceleration in m/s².
 pub fn gyro_unit(
     gyro: &[[f64; 3]],
-    acc: &[[f64; 3]],
+    (acc, rate_hz): (&[[f64; 3]], f64),
     triple: &Triple,
     (place, options): (&Place, &ReadOptions),
     log: &mut Log,
@@ -117,17 +143,18 @@ pub fn gyro_unit(
     if let (Some(unit), _) | (None, Some(Unit::Gyro(unit))) = (options.gyro_unit, triple.unit) {
         return Ok(unit);
     }
-    let step = gyro.len() / 1000 + 1;
+    let step = gyro.len() / 20_000 + 1;
     let sizes = numeric::sorted(gyro.iter().step_by(step).copied().map(numeric::norm).collect());
-    let [low, usual, peak] = [0.05, 0.5, 0.99].map(|share| numeric::quantile(&sizes, share));
+    let [low, usual, high, peak] =
+        [0.05, 0.5, 0.99, 0.998].map(|share| numeric::quantile(&sizes, share));
+    let has_gravity = numeric::median(window_means(acc, rate_hz)) > GRAVITY / 2.0;
     // Gravity and the Earth's magnetic field keep their size; a walker's turning never does.
-    if triple.sensor != Sensor::Gyroscope || triple.stem == "g" {
-        if usual > 0.9 && peak - low < 0.25 * usual {
-            return Err(place.needs(
-                "columns",
-                "the columns after the acceleration do not behave like a gyroscope",
-            ));
-        }
+    if (triple.sensor != Sensor::Gyroscope || triple.stem == "g")
+        && ((usual > 0.9 && high - low < 0.25 * usual)
+            || (!has_gravity && show_gravity(gyro, rate_hz)))
+    {
+        let problem = format!("{} do not behave like a gyroscope", triple.describe());
+        return Err(place.needs("columns", problem));
     }
     if peak > MOST_RADIANS_PER_SECOND.to_degrees() {
         return Err(place.needs(
@@ -137,10 +164,16 @@ pub fn gyro_unit(
     }
     // A limb that turns at 1 rad/s shakes by some tenths of g, and sensors at rest are about as noisy
     // in rad/s as in g. In deg/s, the ratio is 57 times as large.
-    let per_g = numeric::spread(gyro) / (numeric::spread(acc) / GRAVITY).max(1e-9);
+    let shake = |window: &[[f64; 3]]| window.len() as f64 * numeric::spread(window).powi(2);
+    let shakes: f64 = acc.chunks(((1.5 * rate_hz) as usize).max(2)).map(shake).sum();
+    let per_g = numeric::spread(gyro) / ((shakes / acc.len() as f64).sqrt() / GRAVITY).max(1e-9);
+    // Without gravity, turning need not show in the acceleration. Phones write such files, and
+    // these names, in rad/s.
+    let is_phone = !has_gravity || ["w", "rotationrate"].contains(&triple.stem.as_str());
     let unit = match (peak, per_g) {
-        (30.0.., _) | (_, 25.0..) => GyroUnit::DegreesPerSecond,
-        (_, ..15.0) => GyroUnit::RadiansPerSecond,
+        (30.0.., _) => GyroUnit::DegreesPerSecond,
+        _ if is_phone || per_g < 15.0 => GyroUnit::RadiansPerSecond,
+        (_, 25.0..) => GyroUnit::DegreesPerSecond,
         _ => {
             return Err(place.needs(
                 "gyro_unit",

@@ -12,7 +12,7 @@ const HOP: usize = 10;
 /// Lags of 0.6 to 2 s: a little beyond the strides of steady walking, either way.
 const LAGS: Range<usize> = 15..51;
 /// In m/s², root mean square.
-const LEAST_MOVEMENT: f64 = 0.3;
+const LEAST_MOVEMENT: f64 = 0.4;
 const LEAST_REPETITION: f64 = 0.45;
 /// A turn or a stumble this long does not end a stretch, if the movement goes on.
 const LONGEST_STUMBLE: usize = 75;
@@ -22,7 +22,7 @@ const SHORTEST_STRETCH: usize = 70;
 
 /// The stretches of walking in a signal, as ranges of samples.
 ///
-/// Walking is acceleration that is strong (0.3 m/s² RMS) and that repeats (correlation 0.45 at a
+/// Walking is acceleration that is strong (0.4 m/s² RMS) and that repeats (correlation 0.45 at a
 /// lag of 0.6 to 2 s) over windows of 4 s. A stretch is at least 2.8 s long, and ends at a pause of
 /// 1 s. Jogging, stairs and other steady rhythms pass too. Gravity and orientation do not matter.
 ///

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::names::{Name, Sensor, Unit, mentions};
 use super::{Columns, Rows, TimeColumn, Triple};
 use crate::io::text::{HeadLine, to_text};
-use crate::io::{AccUnit, Log};
+use crate::io::{AccUnit, GyroUnit, Log};
 use crate::{Place, Result, numeric};
 
 pub struct Header {
@@ -30,7 +30,7 @@ pub fn find(
                 .zip(below)
                 .for_each(|(name, below)| name.unit = name.unit.or(below.unit));
         }
-        Header { triples: triples(&names), names, place: place.line(head[at].number) }
+        Header { triples: motion_triples(&names), names, place: place.line(head[at].number) }
     };
     let near = (lines.len().saturating_sub(4)..lines.len()).rev();
     let is_wide =
@@ -38,7 +38,9 @@ pub fn find(
     near.map(parse).find(|header| !header.triples.is_empty()).or_else(|| {
         // Between blanks, any title is as wide as a table.
         let is_title = rows.dialect.separator == b' ' && lines.last()?.len() != rows.width();
-        Some(parse(lines.len().checked_sub(1)?)).filter(|header| is_wide(header) && !is_title)
+        // A stream that is joined in mid-row begins with a row's end.
+        let is_row = lines.last()?.iter().any(|cell| rows.dialect.number(cell).is_some());
+        Some(parse(lines.len() - 1)).filter(|header| is_wide(header) && !is_title && !is_row)
     })
 }
 
@@ -55,14 +57,30 @@ fn names(cells: &[&[u8]], rows: &Rows<'_>) -> Vec<Name> {
     texts.iter().map(|text| Name::parse(text)).collect()
 }
 
-/// Each three names that differ only in an x, a y and a z, in the order of their columns.
-fn triples(names: &[Name]) -> Vec<Triple> {
+/// Axes named x, y and z; failing those, axes that are numbered.
+fn motion_triples(names: &[Name]) -> Vec<Triple> {
+    let lettered = triples(names, ['x', 'y', 'z']);
+    if !lettered.is_empty() {
+        return lettered;
+    }
+    let mut numbered = triples(names, ['0', '1', '2']);
+    if numbered.is_empty() {
+        numbered = triples(names, ['1', '2', '3']);
+    }
+    numbered.retain(|triple| {
+        triple.stem == "axis" || Sensor::of_words(&triple.stem) != Sensor::Unnamed
+    });
+    numbered
+}
+
+/// Each three names that differ only in one of three `axes`, in the order of their columns.
+fn triples(names: &[Name], axes: [char; 3]) -> Vec<Triple> {
     let mut families: BTreeMap<String, [Vec<usize>; 3]> = BTreeMap::new();
     for (column, name) in names.iter().enumerate() {
-        for (at, letter) in name.stem.match_indices(['x', 'y', 'z']) {
+        for (at, letter) in name.stem.match_indices(axes) {
             let shared = [&name.stem[..at], &name.stem[at + 1..]].concat();
-            let columns =
-                &mut families.entry(shared).or_default()[usize::from(letter.as_bytes()[0] - b'x')];
+            let columns = &mut families.entry(shared).or_default()
+                [usize::from(letter.as_bytes()[0] - axes[0] as u8)];
             if columns.last() != Some(&column) {
                 columns.push(column);
             }
@@ -102,6 +120,14 @@ fn merit(triple: &Triple) -> i32 {
 impl Header {
     pub fn width(&self) -> usize {
         self.names.len()
+    }
+
+    /// A column that says which sensor or device each row is from, and keeps changing.
+    pub fn turns(&self, rows: &Rows<'_>) -> Option<usize> {
+        const NAMES: [&str; 7] =
+            ["sensor", "sensortype", "sensorname", "sensorid", "type", "device", "deviceid"];
+        (0..self.width())
+            .find(|&column| NAMES.contains(&&*self.names[column].stem) && rows.takes_turns(column))
     }
 
     pub fn columns(
@@ -144,8 +170,18 @@ impl Header {
             extra = self
                 .best(rows, |triple| matches!(triple.sensor, Sensor::Gravity | Sensor::DutyPeriod))
                 .unwrap_or(None);
+            let is_turning = |name: &&Name| Sensor::of_words(&name.stem) == Sensor::Gyroscope;
+            if gyro.is_none() && self.names.iter().filter(is_turning).count() >= 3 {
+                log.warn("the gyroscope's columns are not named x, y and z, and were left out (--columns reads them)");
+            }
         } else {
             main.sensor = wanted;
+            // Sensor Logger names no units, and writes this sensor in SI on every system.
+            if wanted == Sensor::Gyroscope
+                && self.names.iter().any(|name| name.stem == "secondselapsed")
+            {
+                main.unit = main.unit.or(Some(Unit::Gyro(GyroUnit::RadiansPerSecond)));
+            }
         }
         let time = self.time(rows, &main, rate_hz);
         if time.is_none() && self.names.iter().any(Name::is_time) {

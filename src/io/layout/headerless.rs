@@ -61,9 +61,7 @@ pub fn columns(rows: &Rows<'_>, wanted: Sensor, place: &Place, log: &mut Log) ->
             [first, second].map(|triple| triple.map(|column| rows.numbers(column)));
         if are_duty_periods(&first_values, &second_values) {
             columns.extra = Some(Triple::at(second, Sensor::DutyPeriod));
-        } else if second_values.iter().all(|axis| varies(axis))
-            && second_values.iter().flatten().any(|&v| v < 0.0)
-        {
+        } else if could_be_turning(&second_values) {
             columns.gyro = Some(Triple::at(second, Sensor::Unnamed));
         } else {
             log.assume(format!(
@@ -75,8 +73,12 @@ pub fn columns(rows: &Rows<'_>, wanted: Sensor, place: &Place, log: &mut Log) ->
     Ok(columns)
 }
 
-fn varies(values: &[f64]) -> bool {
-    values.iter().any(|&value| value != values[0])
+/// Turning takes either sign, or is a small bias at rest. Light, buttons, temperature and battery
+/// levels do neither.
+fn could_be_turning(axes: &[Vec<f64>; 3]) -> bool {
+    let varying = axes.iter().filter(|axis| axis.iter().any(|&value| value != axis[0])).count();
+    let (least, most) = numeric::extent(&axes.concat());
+    (varying >= 2 && least < 0.0) || (varying == 3 && most < 3.0)
 }
 
 /// Whole microseconds, where each period is steady and is longer than its pulse.

@@ -5,14 +5,16 @@ mod headerless;
 pub mod names;
 mod positions;
 mod preamble;
+mod rows;
 
 pub use positions::Positions;
 
 use names::{Sensor, Unit};
+use rows::Rows;
 
 use super::cells::{Dialect, is_missing};
 use super::stamp::Stamps;
-use super::text::{HeadLine, to_text};
+use super::text::HeadLine;
 use super::{Log, MOST_COLUMNS, ReadOptions, TimeUnit};
 use crate::{Place, Result};
 
@@ -36,7 +38,7 @@ impl Triple {
         names::mentions(&self.stem, &["useracceleration", "accelerometeracceleration"])
     }
 
-    fn describe(&self) -> String {
+    pub fn describe(&self) -> String {
         let [x, y, z] = self.columns.map(|column| column + 1);
         format!("columns {x}, {y}, {z}")
     }
@@ -73,12 +75,8 @@ pub struct Layout {
     pub cells: std::ops::RangeInclusive<usize>,
     /// The rate that the preamble states.
     pub rate_hz: Option<f64>,
-}
-
-/// The cells of the first rows of samples.
-struct Rows<'a> {
-    cells: Vec<Vec<&'a [u8]>>,
-    dialect: Dialect,
+    /// How to read the time column, before its first cell.
+    pub stamps: Stamps,
 }
 
 impl Layout {
@@ -94,7 +92,6 @@ impl Layout {
             return Err(place.error("the file is empty"));
         }
         let dialect = Dialect::sniff(head, options);
-        // Where the columns are given, a few rows are enough to show the width.
         let mut lines = Vec::new();
         let mut first_row = None;
         for line in head {
@@ -108,10 +105,6 @@ impl Layout {
             }
             lines.push(cells);
             first_row = first_row.or_else(|| opens_data(&lines, dialect));
-            if options.columns.is_some() && first_row.is_some_and(|first| lines.len() > first + 16)
-            {
-                break;
-            }
         }
         let first_row =
             first_row.or_else(|| lines.iter().position(|cells| is_data(cells, dialect)));
@@ -123,6 +116,7 @@ impl Layout {
         let rows = Rows { cells: lines.split_off(first_row), dialect };
         let first_line = place.line(head[first_row].number);
         let header = header::find(&lines, head, &rows, place);
+        let turns = header.as_ref().and_then(|header| header.turns(&rows));
         let widest = header.as_ref().map_or(0, |header| header.width()).max(rows.width());
         let mut columns = match (&options.columns, header) {
             (Some(names), _) => Positions::parse(names)?.columns(wanted, widest, &first_line)?,
@@ -136,19 +130,22 @@ impl Layout {
         {
             columns.label = rows.sensor_label();
         }
+        if let Some(column) = turns.filter(|_| columns.label.is_none() && options.columns.is_none())
+        {
+            let problem =
+                "the rows of several sensors take turns: save one sensor's rows by themselves";
+            return Err(first_line.cell(column).error(problem));
+        }
         log.assume(dialect.describe());
         log.assume(columns.describe());
-        let cells = if columns.label.is_some() {
-            0..=MOST_COLUMNS
-        } else {
-            rows.width().min(columns.last() + 1)..=widest
+        let cells = match (columns.label, dialect.separator) {
+            (Some(_), _) => 0..=MOST_COLUMNS,
+            // Between blanks, an empty cell would shift the rest.
+            (None, b' ') => rows.width()..=widest,
+            (None, _) => rows.width().min(columns.last() + 1)..=widest,
         };
-        let cells = if dialect.separator == b' ' && columns.label.is_none() {
-            rows.width()..=widest
-        } else {
-            cells
-        };
-        Ok(Self { dialect, columns, first_row, cells, rate_hz })
+        let stamps = columns.time.as_ref().map(|time| rows.stamps(time.column)).unwrap_or_default();
+        Ok(Self { dialect, columns, first_row, cells, rate_hz, stamps })
     }
 }
 
@@ -201,63 +198,4 @@ fn opens_data(lines: &[Vec<&[u8]>], dialect: Dialect) -> Option<usize> {
     };
     let earlier = lines[..lines.len() - 2].iter().rev().take_while(alike).count();
     Some(lines.len() - 2 - earlier)
-}
-
-impl Rows<'_> {
-    /// The usual number of cells.
-    fn width(&self) -> usize {
-        let mut widths: Vec<usize> = self.cells.iter().map(Vec::len).collect();
-        widths.sort_unstable();
-        widths[widths.len() * 3 / 4]
-    }
-
-    fn column(&self, column: usize) -> impl Iterator<Item = &[u8]> {
-        self.cells.iter().map(move |cells| cells.get(column).copied().unwrap_or_default())
-    }
-
-    /// A column's finite numbers.
-    fn numbers(&self, column: usize) -> Vec<f64> {
-        self.column(column)
-            .filter_map(|cell| self.dialect.number(cell))
-            .filter(|n| n.is_finite())
-            .collect()
-    }
-
-    /// The steps from each readable time of a column to the next; none if most are unreadable.
-    fn steps(&self, column: usize) -> Vec<f64> {
-        let mut stamps = Stamps::default();
-        let times = self.column(column).map(|cell| stamps.offset(cell, self.dialect));
-        let times: Vec<f64> = times.filter(|time| time.is_finite()).collect();
-        if 2 * times.len() < self.cells.len() {
-            return Vec::new();
-        }
-        times.windows(2).map(|pair| pair[1] - pair[0]).collect()
-    }
-
-    /// The share of steps that go forward, if the column runs like a clock.
-    fn ticks(&self, column: usize) -> Option<f64> {
-        let steps = self.steps(column);
-        let forward = steps.iter().filter(|&&step| step > 0.0).count();
-        let backward = steps.iter().filter(|&&step| step < 0.0).count();
-        (forward > 0 && forward >= 8 * backward).then(|| forward as f64 / steps.len() as f64)
-    }
-
-    fn counts(&self, column: usize) -> bool {
-        let steps = self.steps(column);
-        2 * steps.iter().filter(|&&step| step == 1.0).count() > steps.len()
-    }
-
-    /// A column of text that names an accelerometer in some rows and another sensor in others.
-    fn sensor_label(&self) -> Option<usize> {
-        (0..self.width()).find(|&column| {
-            let is_word = |cell: &&[u8]| cell.first().is_some_and(u8::is_ascii_alphabetic);
-            let mut labels: Vec<&[u8]> = self.column(column).filter(is_word).collect();
-            labels.sort_unstable();
-            labels.dedup();
-            labels.len() > 1
-                && labels
-                    .iter()
-                    .any(|label| Sensor::of_label(&to_text(label)) == Sensor::Acceleration)
-        })
-    }
 }

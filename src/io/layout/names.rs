@@ -23,7 +23,7 @@ const UNITS: [(Unit, &[&str]); 10] = [
     ),
     (
         Unit::Gyro(GyroUnit::DegreesPerSecond),
-        &["deg s", "deg sec", "degrees s", "deg per s", "degs", "degps", "dps"],
+        &["deg s", "deg sec", "degrees s", "deg per s", "degs", "degps", "dps", "d s"],
     ),
     (Unit::Acc(AccUnit::MilliG), &["mg"]),
     (Unit::Acc(AccUnit::G), &["g"]),
@@ -57,6 +57,7 @@ const NOT_MOTION: &[&str] = &[
     "orientation",
     "attitude",
     "euler",
+    "angle",
     "quat",
     "bias",
     "drift",
@@ -79,7 +80,7 @@ const WITHOUT_GRAVITY: &[&str] = &[
     "lineal",
 ];
 const TIME: &[&str] = &[
-    "time", "stamp", "epoch", "elapsed", "second", "date", "clock", "zeit", "temps", "tiempo",
+    "time", "stamp", "epoc", "elapsed", "second", "date", "clock", "zeit", "temps", "tiempo",
     "tempo", "时间",
 ];
 const COUNTER: &[&str] = &["count", "packet", "sample", "seq", "frame", "index"];
@@ -115,8 +116,8 @@ impl Name {
         let mut unit = None;
         for (candidate, spelling) in spellings {
             let Some(at) = spaced.rfind(&format!(" {spelling} ")) else { continue };
-            // The g of `g_x` and `gFx` is the sensor's name.
-            if at == 0 && *spelling == "g" && spaced != " g " {
+            // The g of `g_x` and `gFx` names a sensor, and the S of `S1_time` a device.
+            if at == 0 && spelling.len() == 1 && spaced.len() > 3 {
                 continue;
             }
             if at > 0 {
@@ -142,7 +143,12 @@ impl Name {
 
 /// Lower-case words, split at marks, at capitals, and between letters and digits.
 fn words(text: &str) -> String {
-    let text = text.replace('²', "2").replace(['°', 'º'], " deg ").replace(['µ', 'μ'], "u");
+    // UTF-8 that has been through Windows-1252 has an Â before each ², ° and µ.
+    let text = text
+        .replace('Â', "")
+        .replace('²', "2")
+        .replace(['°', 'º'], " deg ")
+        .replace(['µ', 'μ'], "u");
     let mut words = String::new();
     let mut last = ' ';
     for next in text.chars() {
@@ -169,7 +175,9 @@ impl Sensor {
     /// The sensor of three columns, from the name that they share once x, y and z are taken out.
     pub fn of_columns(stem: &str, unit: Option<Unit>) -> Self {
         match (Self::of_words(stem), stem, unit) {
-            (_, _, Some(Unit::Other)) if !mentions(stem, ROTATION) => Self::Other,
+            // A compass's gauss and milligauss are spelled like g and mg.
+            (Self::Unnamed, "m" | "b", _) | (Self::Unnamed, _, Some(Unit::Other)) => Self::Other,
+            (Self::Unnamed, ..) if stem.starts_with("mag") => Self::Other,
             (Self::Unnamed, "g", Some(Unit::Acc(_))) => Self::Gravity,
             (Self::Unnamed, _, Some(Unit::Gyro(_))) => Self::Gyroscope,
             (Self::Unnamed, "la" | "lin" | "lacc" | "ua", _) => Self::Linear,
@@ -190,6 +198,7 @@ impl Sensor {
     pub fn of_label(text: &str) -> Self {
         let stem = words(text).replace(' ', "");
         match Self::of_words(&stem) {
+            Self::Unnamed if stem == "mag" => Self::Other,
             Self::Gyroscope if mentions(&stem, ACCELERATION) => Self::Unnamed,
             // In `acc_user01`, the word is about the person.
             Self::Linear if !mentions(&stem, &["linear", "useracc", "without"]) => {
@@ -199,7 +208,7 @@ impl Sensor {
         }
     }
 
-    fn of_words(stem: &str) -> Self {
+    pub fn of_words(stem: &str) -> Self {
         if mentions(stem, NOT_MOTION) {
             Self::Other
         } else if mentions(stem, ROTATION) {

@@ -1,6 +1,8 @@
 //! Lists of walks: a CSV, a folder per person, or ZJU-GaitAcc's tree.
 
 mod rows;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod zju;
 

@@ -46,8 +46,18 @@ pub fn manifest(sheet: &Sheet, root: &Path) -> Result<Manifest> {
         assign_roles(&mut walks);
     }
     check_cohort(&walks, sheet)?;
-    let legacy = format!("{}: the text is not UTF-8, and was read as Windows-1252", sheet.place);
-    Ok(Manifest { walks, warnings: sheet.is_legacy.then_some(legacy).into_iter().collect() })
+    let mut warnings = Vec::new();
+    if sheet.is_legacy {
+        warnings
+            .push(format!("{}: the text is not UTF-8, and was read as Windows-1252", sheet.place));
+    }
+    if let [.., before, last] = &rows[..]
+        && sheet.stops_in_mid_line()
+        && last.width() < before.width()
+    {
+        warnings.push(format!("{}: the last row lacks some cells, and may be cut off", last.place));
+    }
+    Ok(Manifest { walks, warnings })
 }
 
 /// The walk of one row.

@@ -1,0 +1,165 @@
+//! Time columns: their forms, and their faults.
+
+use crate::support::*;
+
+#[test]
+fn epoch_and_elapsed_time_in_any_unit() {
+    for per_ms in [1, 1000, 1_000_000] {
+        assert_walk(&read(timed(|r| (r.ms * per_ms).to_string())), Holds::Acc);
+        assert_walk(&read(timed(|r| (r.epoch_ms() * per_ms).to_string())), Holds::Acc);
+    }
+    assert_walk(&read(timed(|r| format!("{:.2}", r.s - 3.0))), Holds::Acc);
+    assert_walk(&read(timed(|r| format!("{:.10}", 45_244.8 + r.s / 86_400.0))), Holds::Acc);
+}
+
+#[test]
+fn nanosecond_epochs_keep_every_digit() {
+    let reading = read(timed(|r| (r.epoch_ns() + r.index as i64).to_string()));
+    assert_eq!(reading.recording.times_s()[1], 0.020_000_001);
+}
+
+#[test]
+fn clock_text() {
+    let forms: [fn(Row) -> String; 8] = [
+        |r| r.time(),
+        |r| r.time().replace('.', ":"),
+        |r| r.time()[3..].to_owned(),
+        |r| format!("2023-11-14T{}Z", r.time()),
+        |r| format!("2023-11-14 {} +0100", r.time()),
+        |r| format!("\"14.11.2023 {}\"", r.time().replace('.', ",")),
+        |r| format!("11/14/2023 8{} PM", &r.time()[2..]),
+        |r| format!("20231114{}", r.time().replace([':', '.'], "")),
+    ];
+    for form in forms {
+        assert_walk(&read(timed(form)), Holds::Acc);
+    }
+}
+
+#[test]
+fn milliseconds_without_their_leading_zeros() {
+    let file = timed(|r| {
+        let [hour, minute, second, milli] = r.clock();
+        format!("{hour}:{minute}:{second}.{milli}")
+    });
+    assert_walk(&read(file), Holds::Acc);
+}
+
+#[test]
+fn fractions_without_their_trailing_zeros() {
+    let file = timed(|r| r.time().trim_end_matches('0').trim_end_matches('.').to_owned());
+    assert_walk(&read(file), Holds::Acc);
+}
+
+#[test]
+fn midnight_is_no_gap() {
+    for [eve, morn] in [["", ""], ["31/12/2023 ", "01/01/2024 "], ["2023-12-31 ", "2024-01-01 "]] {
+        let file = timed(|r| match r.s {
+            ..5.0 => format!("{eve}23:59:{:.2}", 55.0 + r.s),
+            _ => format!("{morn}00:00:{:05.2}", r.s - 5.0),
+        });
+        assert_walk(&read(file), Holds::Acc);
+    }
+}
+
+#[test]
+fn whole_seconds_are_spread_evenly() {
+    // The first and the last second are only partly filled.
+    assert_walk(&read(timed(|r| ((r.epoch_ms() + 400) / 1000).to_string())), Holds::Acc);
+    assert_walk(&read(timed(|r| r.time()[..8].to_owned())), Holds::Acc);
+}
+
+#[test]
+fn a_clock_that_ticks_once_does_not_give_the_rate() {
+    let minutes = timed(|r| format!("11/14/2023 {}", &r.time()[..5]));
+    assert_refused(&minutes, "add --rate");
+    assert_walk(&read_with(&minutes, &[("rate", "50")]), Holds::Acc);
+}
+
+#[test]
+fn a_counters_jumps_are_lost_samples() {
+    let head = "Acquisition frequency: 50 Hz\nPacketCounter,Acc_X,Acc_Y,Acc_Z";
+    let file = table(head, |r| format!("{}.0,{}", r.index, r.acc));
+    let reading = read(edited(&file, |lines| drop(lines.drain(102..107))));
+    assert_close(&reading.recording.times_s()[99..101], &[1.98, 2.1], 1e-9);
+    assert_warns(&reading, "lost: 5");
+}
+
+#[test]
+fn a_header_that_mentions_samples_and_rates_states_no_rate() {
+    let file =
+        table("sample,heart rate,acc1_x,acc1_y,acc1_z", |r| format!("{},70,{}", r.index, r.acc));
+    assert_refused(file, "count of samples; add --rate");
+}
+
+#[test]
+fn repeated_times_are_spread() {
+    let often = read(timed(|r| (r.ms - if r.index % 10 == 5 { 20 } else { 0 }).to_string()));
+    assert_samples(&often, Holds::Acc);
+    assert_warns(&often, "repeated times");
+    let once = read(timed(|r| (r.ms - if r.index == 5 { 20 } else { 0 }).to_string()));
+    assert_walk(&once, Holds::Acc);
+    assert!(once.assumed.iter().any(|note| note.contains("repeated times")));
+}
+
+#[test]
+fn one_wrong_time_is_put_between_its_neighbours() {
+    for wrong in ["Time", "", "NaN", "0", "99999999999999"] {
+        let reading = read(timed(|r| if r.index == 200 { wrong.into() } else { r.ms.to_string() }));
+        assert_samples(&reading, Holds::Acc);
+        assert_eq!(reading.warnings.len(), 1);
+    }
+}
+
+#[test]
+fn a_small_step_back_is_repaired() {
+    let reading = read(timed(|r| (r.ms - if r.index < 200 { 0 } else { 1500 }).to_string()));
+    assert_close(reading.recording.times_s(), walk().times_s(), 0.005);
+    assert_warns(&reading, "steps backward");
+}
+
+#[test]
+fn a_clock_that_slips_all_the_time_does_not_stretch_the_recording() {
+    // Batches of five rows, each of which is stamped like the batch before it.
+    let reading = read(timed(|r| (r.index / 10 * 200 + r.index % 5 * 40).to_string()));
+    assert!((reading.recording.recorded_seconds() - 10.0).abs() < 0.2);
+}
+
+#[test]
+fn a_restart_splits_the_recording() {
+    let reading = read(timed(|r| (r.ms % 6000).to_string()));
+    assert_eq!(reading.recording.pieces(), [0..300, 300..500]);
+    assert!((reading.recording.recorded_seconds() - 9.96).abs() < 1e-9);
+    assert_warns(&reading, "restarts");
+}
+
+#[test]
+fn holes_are_bridged_and_gaps_split() {
+    let paused = |ms: i64| read(timed(|r| (r.ms + if r.index < 200 { 0 } else { ms }).to_string()));
+    assert_eq!(paused(100).warnings, [""; 0]);
+    assert_warns(&paused(1900), "holes of up to 1.92 s");
+    assert_eq!(paused(1900).recording.pieces().len(), 1);
+    assert_warns(&paused(2000), "gaps");
+    assert_eq!(paused(2000).recording.pieces(), [0..200, 200..500]);
+}
+
+#[test]
+fn a_unit_in_doubt_is_asked_for() {
+    let file = timed(|r| (r.index * 1000).to_string());
+    assert_refused(&file, "add --time-unit");
+    assert_eq!(read_with(&file, &[("time_unit", "us")]).recording.rate_hz().round(), 1000.0);
+    assert_eq!(read(timed(|r| (r.index * 2).to_string())).recording.rate_hz().round(), 500.0);
+}
+
+#[test]
+fn a_given_rate_overrules_a_clock_that_disagrees() {
+    let reading = read_with(timed(|r| (2 * r.ms).to_string()), &[("rate", "50")]);
+    assert_samples(&reading, Holds::Acc);
+    assert_warns(&reading, "set aside");
+}
+
+#[test]
+fn a_useless_clock_is_refused() {
+    assert_refused(timed(|r| (-r.ms).to_string()), "time runs backward");
+    assert_refused(timed(|_| "1.70081E+18".into()), "add --rate");
+    assert_refused(table("ax,ay,az", |r| r.acc.to_string()), "no time column; add --rate");
+}

@@ -1,0 +1,128 @@
+//! Real recordings, from the folder in `GAITPRINT_DATA`, which holds `data/` and `exports/`.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use gaitprint::io::{self, Reading};
+use gaitprint::report::Inspection;
+use gaitprint::{Recording, resample, segment};
+
+use crate::support::*;
+
+fn real(path: &str) -> PathBuf {
+    Path::new(&std::env::var_os("GAITPRINT_DATA").expect("GAITPRINT_DATA is not set")).join(path)
+}
+
+fn listed(path: &str) -> Vec<BTreeMap<String, String>> {
+    csv::Reader::from_path(real(path)).unwrap().deserialize().map(Result::unwrap).collect()
+}
+
+fn files(folder: &str) -> Vec<PathBuf> {
+    let mut files: Vec<_> =
+        real(folder).read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    files.sort();
+    files
+}
+
+fn motionsense(folders: &[&str]) -> Vec<Reading> {
+    let paths = folders.iter().flat_map(|folder| files(&format!("data/motionsense/{folder}")));
+    paths.map(|path| io::read(path, &options(&[("rate", "50")])).unwrap()).collect()
+}
+
+#[test]
+#[ignore = "needs GAITPRINT_DATA"]
+fn exports_agree_with_what_they_are_known_to_hold() {
+    let expected = listed("exports/expected.csv");
+    assert!(!expected.is_empty());
+    for row in expected {
+        println!("{}", row["file"]);
+        let number = |name: &str| row[name].parse::<f64>().ok();
+        let reading = open(real("exports").join(&row["file"]));
+        let recording = &reading.recording;
+        assert_close(
+            &[recording.recorded_seconds() / number("recorded_seconds").unwrap()],
+            &[1.0],
+            0.03,
+        );
+        assert_eq!(recording.has_gravity().to_string(), row["gravity"]);
+        let inspection = Inspection::new(reading, None).unwrap();
+        let mean = ["mean_x", "mean_y", "mean_z"].map(|name| number(name).unwrap());
+        assert_close(&inspection.mean_acceleration(), &mean, 0.5);
+        let spin = number("mean_spin");
+        assert_close(inspection.mean_spin().as_slice(), spin.as_slice(), 0.1 * spin.unwrap_or(0.0));
+    }
+}
+
+#[test]
+#[ignore = "needs GAITPRINT_DATA"]
+fn strides_are_within_three_percent_of_the_heel_strikes() {
+    let stretches = listed("data/strides.csv");
+    let (mut by_stage, mut by_inspection) = (0, 0);
+    for row in &stretches {
+        let [start, end, stride] =
+            ["start", "end", "stride_seconds"].map(|name| row[name].parse::<f64>().unwrap());
+        let is_close = |found: f64| usize::from((found / stride - 1.0).abs() <= 0.03);
+        let reading = open(real("data").join(&row["path"]));
+        let signal = resample::even(&reading.recording.between(start..end).unwrap()).unwrap();
+        by_stage += is_close(segment::stride_seconds(&signal).unwrap());
+        by_inspection += Inspection::new(reading, Some(start..end))
+            .unwrap()
+            .stride_seconds()
+            .map_or(0, is_close);
+    }
+    println!(
+        "of {} strides: {by_stage} by the stage, {by_inspection} by inspection",
+        stretches.len()
+    );
+    assert!(by_stage.min(by_inspection) as f64 / stretches.len() as f64 >= 0.95);
+}
+
+#[test]
+#[ignore = "needs GAITPRINT_DATA"]
+fn walking_and_jogging_are_found_and_rest_is_not() {
+    let share = |folders: &[&str]| {
+        let (mut found, mut all) = (0.0, 0.0);
+        for Reading { recording, .. } in motionsense(folders) {
+            let stretches = segment::walking_in_recording(&recording).unwrap();
+            found = stretches.iter().fold(found, |sum, stretch| sum + stretch.end - stretch.start);
+            all += recording.recorded_seconds();
+        }
+        println!("{folders:?}: {:.1}% of {all:.0} s is called walking", 100.0 * found / all);
+        found / all
+    };
+    assert!(share(&["wlk_7", "wlk_15"]) >= 0.85);
+    assert!(share(&["sit_5"]) <= 0.01 && share(&["std_6"]) <= 0.01);
+    assert!(share(&["jog_9"]) >= 0.85);
+}
+
+/// Whether a recording's first sample reads back from a file that names no unit; `None` if refused.
+fn reads_back(recording: &Recording, line: impl Fn(Row) -> String) -> Option<bool> {
+    let file = table_of(recording, "time,ax,ay,az,gx,gy,gz", line);
+    let found =
+        io::read_from(file.as_bytes(), "walk", &options(&[("time_unit", "s")])).ok()?.recording;
+    let first = |r: &Recording| [r.acc()[0], r.gyro().unwrap()[0]].concat();
+    Some(first(&found).iter().zip(first(recording)).all(|(a, b)| (a - b).abs() < 1e-3))
+}
+
+#[test]
+#[ignore = "needs GAITPRINT_DATA"]
+fn units_are_told_from_real_movement() {
+    let mut readings = motionsense(&["wlk_7", "wlk_15", "jog_9"]);
+    readings.extend(
+        ["data/voisard", "data/zou/fast/origin_data"].into_iter().flat_map(files).map(open),
+    );
+    let mut outcomes = Vec::new();
+    for recording in readings.iter().map(|reading| &reading.recording) {
+        for start in (0..recording.acc().len().saturating_sub(800)).step_by(800) {
+            let piece = recording.slice(start..start + 800).unwrap();
+            outcomes.push(reads_back(&piece, |r| format!("{},{},{}", r.s, r.acc, r.gyro)));
+            outcomes.push(reads_back(&piece, |r| {
+                format!("{},{},{}", r.s, r.acc.g(), r.gyro.degrees())
+            }));
+        }
+    }
+    let count = |outcome| outcomes.iter().filter(|&&own| own == outcome).count();
+    let (wrong, refused) = (count(Some(false)), count(None));
+    println!("of {} pieces: {wrong} misread, {refused} refused", outcomes.len());
+    assert!(wrong == 0 && 100 * refused < outcomes.len());
+}

@@ -1,0 +1,115 @@
+//! The same table, as people and spreadsheets save it.
+
+use crate::support::*;
+
+#[test]
+fn encodings() {
+    let text = format!("Marche d'Éloïse\n{}", plain());
+    let marked = format!("\u{feff}{text}");
+    for text in [&text, &marked] {
+        assert_walk(&read(text), Holds::Both);
+        for bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+            assert_walk(
+                &read(text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()),
+                Holds::Both,
+            );
+        }
+    }
+}
+
+#[test]
+fn an_encoding_can_be_named() {
+    let text = edited(&timed(|r| r.s.to_string()), |lines| {
+        lines[0] = "time,加速度x,加速度y,加速度z".into()
+    });
+    let bytes = encoding_rs::SHIFT_JIS.encode(&text).0;
+    assert_walk(&read_with(bytes, &[("encoding", "shift_jis")]), Holds::Acc);
+}
+
+#[test]
+fn line_endings_separators_and_spaces() {
+    let changes = [
+        ("\n", "\r\n"),
+        ("\n", "\r"),
+        ("\n", "\r\r\n"),
+        ("\n", ",,\n"),
+        (",", " , "),
+        (",", "|"),
+        (",", "   "),
+        (",", ",,"),
+    ];
+    for (from, to) in changes {
+        assert_walk(&read(plain().replace(from, to)), Holds::Both);
+    }
+    assert_walk(&read(plain().trim_end()), Holds::Both);
+    assert_walk(&read(plain().to_uppercase()), Holds::Both);
+}
+
+#[test]
+fn quoted_cells_with_a_decimal_comma() {
+    let quote =
+        |line: &mut String| *line = format!("\"{}\"", line.replace(',', "\",\"").replace('.', ","));
+    assert_walk(&read(edited(&plain(), |lines| lines.iter_mut().for_each(quote))), Holds::Both);
+}
+
+#[test]
+fn decimal_commas_between_commas_are_refused() {
+    assert_refused(plain().replace('.', ","), "names 7 columns, but the rows have 14");
+}
+
+#[test]
+fn titles_and_empty_rows_and_columns() {
+    let file = edited(&plain(), |lines| {
+        lines.iter_mut().for_each(|line| line.insert(0, ','));
+        lines.insert(100, ",,,,,,,".into());
+        lines.insert(1, String::new());
+        lines.insert(0, "Trial,1,2,2023".into());
+    });
+    assert_walk(&read(file), Holds::Both);
+}
+
+#[test]
+fn a_long_preamble_can_be_skipped() {
+    let file = "note\n".repeat(600) + &plain();
+    assert_walk(&read_with(file, &[("skip_lines", "600")]), Holds::Both);
+}
+
+#[test]
+fn a_cut_off_last_line_is_left_out() {
+    let reading = read(plain() + "10.000,1.2,3");
+    assert_samples(&reading, Holds::Both);
+    assert_warns(&reading, "cut off");
+    // Only a column that is not needed is missing, but the 9 could have been 9.81.
+    let reading = read(table("time,x,y,z,light", |r| format!("{},{},4", r.s, r.acc)) + "10,1,2,9");
+    assert_samples(&reading, Holds::Acc);
+}
+
+#[test]
+fn rows_with_missing_values_are_left_out() {
+    for missing in ["NaN", "", "NA", "inf", "1e300"] {
+        let reading =
+            read(edited(&plain(), |lines| lines[101] = format!("2.000,{missing},1,2,0,0,0")));
+        assert_close(&reading.recording.times_s()[99..101], &[1.98, 2.02], 1e-9);
+        assert_warns(&reading, "left out: 1");
+    }
+}
+
+#[test]
+fn a_repeated_header_is_passed_over() {
+    let reading = read(edited(&plain(), |lines| lines.insert(200, lines[0].clone())));
+    assert_samples(&reading, Holds::Both);
+    assert_warns(&reading, "lines of text");
+}
+
+#[test]
+fn one_damaged_row_is_left_out_by_its_line() {
+    let reading = read(edited(&plain(), |lines| lines[50] += ",7,8"));
+    assert_eq!(reading.recording.acc().len(), 499);
+    assert_warns(&reading, "line 51");
+}
+
+#[test]
+fn accents_in_a_path() {
+    let folder = tempfile::tempdir().unwrap();
+    assert_walk(&open(save(&folder, "Søren/marché 1.csv", plain())), Holds::Both);
+}

@@ -1,0 +1,49 @@
+//! Finding the walking and its stride.
+
+use gaitprint::synth::{Settings, Walker};
+use gaitprint::{Signal, segment};
+use rand::{Rng, SeedableRng};
+
+use crate::support::*;
+
+#[test]
+fn walking_is_found_between_standing_at_any_rate() {
+    for rate_hz in [10.0, 25.0, 100.0, 400.0] {
+        let walk =
+            walk_with(|settings| (settings.standing_seconds, settings.rate_hz) = (6.0, rate_hz));
+        let found = segment::walking_in_recording(&walk).unwrap();
+        let ends: Vec<f64> = found.iter().flat_map(|found| [found.start, found.end]).collect();
+        assert_close(&ends, &[6.0, 16.0], 0.6);
+    }
+}
+
+#[test]
+fn shaking_without_rhythm_and_short_signals_are_not_walking() {
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let shaking = (0..3000).map(|_| [(); 3].map(|()| rng.gen_range(-8.0..8.0))).collect();
+    assert_eq!(segment::walking(&Signal::new(50.0, shaking, None).unwrap()).unwrap(), []);
+    for samples in [1, 2, 100] {
+        let short = Signal::new(50.0, walk().acc()[..samples].to_vec(), None).unwrap();
+        assert_eq!(segment::walking(&short).unwrap(), []);
+    }
+}
+
+#[test]
+fn the_stride_follows_the_person_and_the_pace() {
+    for (person, pace, gyroscope) in
+        (0..12).map(|person| (person, [0.85, 1.0, 1.15][person as usize % 3], person % 2 == 0))
+    {
+        let mut settings = Settings::default();
+        (settings.pace, settings.gyroscope) = (pace, gyroscope);
+        let walker = Walker::new(person);
+        let found = segment::stride_seconds(&walker.signal(&settings, 0).unwrap()).unwrap();
+        assert_close(&[found * pace / walker.stride_seconds()], &[1.0], 0.04);
+    }
+}
+
+#[test]
+fn a_short_or_constant_signal_has_no_stride() {
+    for acc in [walk().acc()[..50].to_vec(), vec![[0.0, 0.0, 9.8]; 500]] {
+        assert!(segment::stride_seconds(&Signal::new(50.0, acc, None).unwrap()).is_err());
+    }
+}
