@@ -16,10 +16,10 @@ pub struct Sheet {
     pub place: Place,
     /// In lower case, with underscores for spaces. An empty column has an empty name.
     pub names: Vec<String>,
-    /// Whether the text was not UTF-8, and was read as Windows-1252.
+    /// Whether some of the text was not UTF-8, and was read as Windows-1252.
     pub is_legacy: bool,
     text: String,
-    separator: u8,
+    pub separator: u8,
     /// The header's offset in `text`, and the number of lines before it.
     start: (usize, usize),
 }
@@ -57,7 +57,9 @@ impl Sheet {
             return Err(too_big(&place));
         }
         let is_legacy = std::str::from_utf8(&bytes).is_err();
-        let text = unified(&text::to_text(&bytes));
+        // Line by line, so that a row pasted in another encoding does not garble the rest.
+        let lines = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
+        let text = unified(&lines.map(text::to_text).collect::<String>());
         let (names, separator, start) = find_header(&text, &place, required)?;
         let header = place.line(start.1 + 1);
         if names.len() > MOST_COLUMNS {
@@ -120,7 +122,7 @@ impl Sheet {
 impl SheetRow {
     /// A cell's text, trimmed and without the mark that [`as_text`] adds. Empty past the row's end.
     pub fn cell(&self, column: usize) -> &str {
-        let cell = self.record.get(column).unwrap_or_default().trim();
+        let cell = self.record.get(column).unwrap_or_default().trim_end_matches('\0').trim();
         // After a blank, the csv crate takes quotes as part of the text.
         let spaced = self.record.get(column).is_some_and(|raw| raw.starts_with(' '));
         let cell = cell

@@ -20,6 +20,8 @@ pub struct Stamps {
     pub is_clock: bool,
     /// Whether what follows the seconds is a count of milliseconds, so that `04.98` is 4.098 s.
     unpadded_millis: bool,
+    /// How many digits a fraction after a third colon has, at its longest.
+    colon_digits: Option<i32>,
 }
 
 /// Integers are kept whole, because a nanosecond epoch does not fit an `f64`.
@@ -41,12 +43,14 @@ impl Value {
 impl Stamps {
     /// Stamps for a column that begins with these cells.
     pub fn like<'a>(cells: impl Iterator<Item = &'a [u8]> + Clone, dialect: Dialect) -> Self {
+        let colon_digits = cells.clone().filter_map(digits_after_third_colon).max();
+        let fresh = |unpadded_millis| Self { unpadded_millis, colon_digits, ..Self::default() };
         let slips = |unpadded_millis| {
-            let mut stamps = Self { unpadded_millis, ..Self::default() };
+            let mut stamps = fresh(unpadded_millis);
             let times: Vec<f64> = cells.clone().map(|cell| stamps.offset(cell, dialect)).collect();
             times.windows(2).filter(|pair| pair[1] < pair[0]).count()
         };
-        Self { unpadded_millis: 2 * slips(true) < slips(false), ..Self::default() }
+        fresh(2 * slips(true) < slips(false))
     }
 
     /// The first cell's value.
@@ -114,7 +118,7 @@ impl Stamps {
         for part in time.split(|&byte| byte == b':') {
             let decimal = if part.contains(&b',') { b',' } else { b'.' };
             *parts.get_mut(count)? =
-                Dialect { separator: 0, decimal }.number(part).filter(|&n| n < 1e6)?;
+                Dialect { separator: 0, decimal }.number(part).filter(|&n| n < 1e9)?;
             if self.unpadded_millis
                 && let Some(mark) = part.iter().position(|&byte| byte == decimal)
                 && let Some(millis @ ..1000) = whole_number(&part[mark + 1..])
@@ -126,14 +130,15 @@ impl Stamps {
         let suffix = suffix.trim_ascii();
         let is_minutes =
             count == 2 && date.is_empty() && time.iter().any(|byte| matches!(byte, b'.' | b','));
-        let [hour, minute, second, millis] =
+        let [hour, minute, second, fraction] =
             if is_minutes { [0.0, parts[0], parts[1], 0.0] } else { parts };
         let hour = match suffix {
             [b'a' | b'A', b'm' | b'M', ..] => hour % 12.0,
             [b'p' | b'P', b'm' | b'M', ..] => hour % 12.0 + 12.0,
             _ => hour,
         };
-        let clock = 3600.0 * hour + 60.0 * minute + second + millis / 1000.0 - zone_seconds(suffix);
+        let fraction = fraction / 10f64.powi(self.colon_digits.unwrap_or(3));
+        let clock = 3600.0 * hour + 60.0 * minute + second + fraction - zone_seconds(suffix);
 
         if let Some(day) = year_first_day(date) {
             return Some(day * DAY + clock);
@@ -150,6 +155,13 @@ impl Stamps {
         self.last_clock = clock;
         Some(self.carried + clock)
     }
+}
+
+fn digits_after_third_colon(cell: &[u8]) -> Option<i32> {
+    let mut parts = cell.split(|&byte| byte == b':').skip(2);
+    // Otherwise the third colon is a time zone's.
+    whole_number(parts.next()?)?;
+    Some(parts.next()?.iter().take(9).take_while(|byte| byte.is_ascii_digit()).count() as i32)
 }
 
 fn whole_number(cell: &[u8]) -> Option<i64> {

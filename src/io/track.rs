@@ -73,6 +73,14 @@ impl TimedTable {
             return Err(place.error(problem));
         }
         let clock = Clock::find(&table.stamps, &parser, place, options, log)?;
+        if matches!(clock, Clock::Stamps { .. })
+            && table.stamps.last().is_some_and(|stamp| stamp.is_nan())
+            && let Some(last) = table.main.last_mut().filter(|last| is_whole(last))
+        {
+            // It may be a spreadsheet's row of totals.
+            *last = [f64::NAN; 3];
+            log.warn("the last row has no time, and is not taken for a sample");
+        }
         clock_repair::to_seconds(&mut table.stamps, clock, log);
         let origin_s = match clock {
             Clock::Stamps { per_second, .. } => Some(parser.stamps.origin() / per_second),

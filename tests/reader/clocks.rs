@@ -20,11 +20,13 @@ fn nanosecond_epochs_keep_every_digit() {
 
 #[test]
 fn clock_text() {
-    let forms: [fn(Row) -> String; 8] = [
+    let forms: [fn(Row) -> String; 10] = [
         |r| r.time(),
         |r| r.time().replace('.', ":"),
+        |r| r.time().replace('.', ":") + "0",
+        |r| r.time().replace('.', ":")[..11].to_owned(),
         |r| r.time()[3..].to_owned(),
-        |r| format!("2023-11-14T{}Z", r.time()),
+        |r| format!("2023-11-14T{}+01:00", r.time()),
         |r| format!("2023-11-14 {} +0100", r.time()),
         |r| format!("\"14.11.2023 {}\"", r.time().replace('.', ",")),
         |r| format!("11/14/2023 8{} PM", &r.time()[2..]),

@@ -25,6 +25,10 @@ fn two_rows_are_enough() {
 fn a_file_without_motion() {
     let file = table("time,latitude,longitude,height", |r| format!("{},59.9,10.7,12", r.s));
     assert_refused(file, "line 1: no motion columns");
+    assert_refused(
+        table("", |r| format!("{},{},{},", r.s, r.acc.0[0], r.acc.0[1])),
+        "no motion columns",
+    );
     assert_refused("Dear reader,\nthis is a letter.\n", "no motion columns");
 }
 

@@ -95,6 +95,13 @@ fn rows_with_missing_values_are_left_out() {
 }
 
 #[test]
+fn a_row_of_totals_is_not_a_sample() {
+    let reading = read(plain() + "Total,590.1,-4012.5,2710.3,1.2,0.4,-2.2\n");
+    assert_samples(&reading, Holds::Both);
+    assert_warns(&reading, "the last row has no time");
+}
+
+#[test]
 fn a_repeated_header_is_passed_over() {
     let reading = read(edited(&plain(), |lines| lines.insert(200, lines[0].clone())));
     assert_samples(&reading, Holds::Both);

@@ -170,9 +170,12 @@ impl Header {
             extra = self
                 .best(rows, |triple| matches!(triple.sensor, Sensor::Gravity | Sensor::DutyPeriod))
                 .unwrap_or(None);
-            let is_turning = |name: &&Name| Sensor::of_words(&name.stem) == Sensor::Gyroscope;
-            if gyro.is_none() && self.names.iter().filter(is_turning).count() >= 3 {
-                log.warn("the gyroscope's columns are not named x, y and z, and were left out (--columns reads them)");
+            let is_turning = |name: &&Name| {
+                Sensor::of_words(&name.stem) == Sensor::Gyroscope
+                    || ["wx", "wy", "wz"].contains(&&*name.stem)
+            };
+            if gyro.is_none() && self.names.iter().filter(is_turning).count() >= 2 {
+                log.warn("the gyroscope has no three columns named x, y and z, and was left out (--columns can name them)");
             }
         } else {
             main.sensor = wanted;

@@ -15,6 +15,7 @@ pub fn columns(rows: &Rows<'_>, wanted: Sensor, place: &Place, log: &mut Log) ->
         (0..rows.width()).filter(|column| !clocks.contains(column)).filter(is_numeric).collect();
     // In a few rows, an axis can rise like a clock.
     while values.len() < 3
+        && rows.cells.len() < 50
         && let Some(column) = clocks.pop()
     {
         values.extend(Some(column).filter(is_numeric));

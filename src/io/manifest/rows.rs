@@ -19,6 +19,7 @@ pub fn manifest(sheet: &Sheet, root: &Path) -> Result<Manifest> {
     if rows.is_empty() {
         return Err(sheet.place.error("the manifest has a header and no rows"));
     }
+    check_thousands(sheet, &rows)?;
     let role_column =
         sheet.column("role").filter(|&column| rows.iter().any(|row| !row.cell(column).is_empty()));
     let mut walks: Vec<Listed> = Vec::new();
@@ -145,6 +146,32 @@ fn join(walk: &mut Listed, mut other: Listed, row: &SheetRow) -> Result<()> {
     }
     walk.sources.append(&mut other.sources);
     Ok(())
+}
+
+/// Refuses a number such as `1,300` where its mark may not be the sheet's decimal mark.
+fn check_thousands(sheet: &Sheet, rows: &[SheetRow]) -> Result<()> {
+    let columns = ["start", "end", "rate"].map(|name| sheet.column(name));
+    let cells = rows.iter().flat_map(|row| columns.iter().flatten().map(move |&at| (row, at)));
+    let (mut decimals, mut doubtful) = (BTreeSet::new(), Vec::new());
+    for (row, column) in cells {
+        let cell = row.cell(column);
+        let Some((at, mark)) = cell.rmatch_indices(['.', ',']).next() else { continue };
+        if (1..=3).contains(&at) && cell.len() == at + 4 && !cell.starts_with('0') {
+            doubtful.push((row, column, mark));
+        } else {
+            decimals.insert(mark);
+        }
+    }
+    if decimals.is_empty() {
+        decimals.extend(["."].into_iter().chain((sheet.separator == b';').then_some(",")));
+    }
+    match doubtful.iter().find(|(.., mark)| !decimals.contains(mark)) {
+        Some(&(row, column, _)) => Err(row.place.cell(column).error(format!(
+            "{:?} could be thousands or a fraction: write thousands without a mark",
+            row.cell(column)
+        ))),
+        None => Ok(()),
+    }
 }
 
 fn check_cohort(walks: &[Listed], sheet: &Sheet) -> Result<()> {

@@ -76,6 +76,19 @@ fn as_any_spreadsheet_saves_it() {
 }
 
 #[test]
+fn three_decimals_are_a_fraction() {
+    for text in ["subject,path,start\na,b,1.125\n", "subject;path;start\na;b;1,125\n"] {
+        assert_eq!(read(text).walks[0].sources[0].start, Some(1.125));
+    }
+}
+
+#[test]
+fn a_row_in_another_encoding_does_not_garble_the_rest() {
+    let text = [LIST.as_bytes(), b"probe,Zo\xEB\0,c.csv,,,,\n"].concat();
+    assert_eq!(read(text).subjects(), ["Bo", "Zoë"]);
+}
+
+#[test]
 fn a_cut_off_last_row_is_doubted() {
     assert!(read(format!("{LIST}probe,Bo,c.csv,1")).warnings[0].contains("line 4: the last row"));
 }
@@ -92,6 +105,8 @@ fn faults_are_named_by_place() {
         ("subject,path\na,\"b\nc,d\n", "line 2, column 2: a quote is opened"),
         ("subject,path,role\na,b,train\n", "column 3: role: expected one of gallery"),
         ("subject,path,start\na,b,NaN\n", "column 3: expected a number"),
+        ("subject,path,start\na,b,\"1,300\"\n", "could be thousands"),
+        ("subject;path;start;end\na;b;0,5;1.300\n", "column 4: \"1.300\" could be thousands"),
         ("subject,path,start,end\na,b,5,5\n", "start < end"),
         ("subject,path,acc_unit\na,b,knots\n", "line 2, column 3: acc_unit"),
         ("subject,path,walk\na,b,1\na,c,1\n", "line 3: this walk already has a row"),
