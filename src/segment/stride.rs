@@ -5,6 +5,10 @@ use crate::{Result, Signal, check, denoise, numeric, resample, spectrum};
 /// The stride periods that are searched, in seconds. Nearly all steps are shorter.
 pub const STRIDE_SECONDS: RangeInclusive<f64> = 0.7..=1.6;
 
+/// A very slow walk. Two ordinary strides take as long, so such a period must clearly fit better.
+const SLOW_STRIDE_SECONDS: RangeInclusive<f64> = 1.6..=2.2;
+const SLOW_MARGIN: f64 = 0.15;
+
 /// Heel strikes are sharp and never quite evenly spaced; a slight blur lets them overlap.
 const BLUR_SECONDS: f64 = 0.02;
 const WORKING_RATE_HZ: f64 = 50.0;
@@ -13,6 +17,7 @@ const WORKING_RATE_HZ: f64 = 50.0;
 ///
 /// Sideways sway and turning repeat only once a stride, so this is surer than
 /// [`series_stride_seconds`] on the magnitude. No orientation changes it. It needs 2 s of signal.
+/// The period is one of [`STRIDE_SECONDS`], unless one of up to 2.2 s clearly fits better.
 ///
 /// ```
 /// use gaitprint::{segment, synth};
@@ -23,7 +28,7 @@ const WORKING_RATE_HZ: f64 = 50.0;
 /// ```
 pub fn stride_seconds(signal: &Signal) -> Result<f64> {
     signal.require_movement(2.0)?;
-    let most_lag = most_lag(WORKING_RATE_HZ);
+    let most_lag = most_lag(SLOW_STRIDE_SECONDS, WORKING_RATE_HZ);
     let mut total = vec![0.0; most_lag + 1];
     for sensor in [Some(signal.acc()), signal.gyro()].into_iter().flatten() {
         let mut products = vec![0.0; most_lag + 1];
@@ -37,7 +42,11 @@ pub fn stride_seconds(signal: &Signal) -> Result<f64> {
             numeric::add_scaled(&mut total, 1.0 / products[0], &products);
         }
     }
-    Ok(peak_lag(&total, WORKING_RATE_HZ) / WORKING_RATE_HZ)
+    let [usual, slow] =
+        [STRIDE_SECONDS, SLOW_STRIDE_SECONDS].map(|range| peak_lag(&total, range, WORKING_RATE_HZ));
+    let fit = |lag: f64| numeric::interpolate(&total, lag) / total[0];
+    let is_slow = fit(slow) > fit(usual).max(0.0) + SLOW_MARGIN;
+    Ok(if is_slow { slow } else { usual } / WORKING_RATE_HZ)
 }
 
 /// The stride period in seconds, from the autocorrelation peak of one series of at least 2 s.
@@ -50,17 +59,19 @@ pub fn stride_seconds(signal: &Signal) -> Result<f64> {
 pub fn series_stride_seconds(series: &[f64], rate_hz: f64) -> Result<f64> {
     check::range("rate_hz", rate_hz, 4.0..=1e5)?;
     check::at_least("the series", series.len() as f64 / rate_hz, 1.9, "s")?;
-    Ok(peak_lag(&spectrum::autocorrelation(series, most_lag(rate_hz))?, rate_hz) / rate_hz)
+    let correlation = spectrum::autocorrelation(series, most_lag(STRIDE_SECONDS, rate_hz))?;
+    Ok(peak_lag(&correlation, STRIDE_SECONDS, rate_hz) / rate_hz)
 }
 
-fn most_lag(rate_hz: f64) -> usize {
-    (STRIDE_SECONDS.end() * rate_hz) as usize + 1
+fn most_lag(seconds: RangeInclusive<f64>, rate_hz: f64) -> usize {
+    (seconds.end() * rate_hz) as usize + 1
 }
 
-/// The fractional lag of the highest peak among stride periods; failing a peak, the highest point.
-fn peak_lag(correlation: &[f64], rate_hz: f64) -> f64 {
-    let first = (STRIDE_SECONDS.start() * rate_hz).ceil() as usize;
-    let around = correlation[first - 1..].windows(3);
+/// The fractional lag of the highest peak within `seconds`; failing a peak, the highest point.
+fn peak_lag(correlation: &[f64], seconds: RangeInclusive<f64>, rate_hz: f64) -> f64 {
+    let first = (seconds.start() * rate_hz).ceil() as usize;
+    let last = most_lag(seconds, rate_hz).min(correlation.len() - 1);
+    let around = correlation[first - 1..=last].windows(3);
     let is_peak = |three: &[f64]| three[1] > three[0] && three[1] >= three[2];
     let any_peak = around.clone().any(is_peak);
     let height = |three: &[f64]| if is_peak(three) || !any_peak { three[1] } else { f64::MIN };

@@ -42,6 +42,13 @@ fn the_stride_follows_the_person_and_the_pace() {
 }
 
 #[test]
+fn a_very_slow_stride_is_not_taken_for_its_step() {
+    let pace = Walker::new(1).stride_seconds() / 1.8;
+    let signal = gaitprint::resample::even(&walk_with(|settings| settings.pace = pace)).unwrap();
+    assert_close(&[segment::stride_seconds(&signal).unwrap()], &[1.8], 0.07);
+}
+
+#[test]
 fn a_short_or_constant_signal_has_no_stride() {
     for acc in [walk().acc()[..50].to_vec(), vec![[0.0, 0.0, 9.8]; 500]] {
         assert!(segment::stride_seconds(&Signal::new(50.0, acc, None).unwrap()).is_err());
