@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::ReadOptions;
 use super::text::{HeadLine, to_text};
+use super::{ReadOptions, decimal};
 
 /// In order of preference. A space stands for any run of blanks.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
@@ -67,15 +67,11 @@ impl Dialect {
             start = end + 1;
         };
         let also = if blanks { b'\t' } else { self.separator };
-        if memchr::memchr(b'"', line).is_none() {
-            marks(line, [self.separator, also], &mut end_at);
-        } else {
-            let mut quoted = false;
-            for (at, &byte) in line.iter().enumerate() {
-                quoted ^= byte == b'"';
-                if !quoted && (byte == self.separator || byte == also) {
-                    end_at(at);
-                }
+        let mut quoted = false;
+        for (at, &byte) in line.iter().enumerate() {
+            quoted ^= byte == b'"';
+            if !quoted && (byte == self.separator || byte == also) {
+                end_at(at);
             }
         }
         end_at(line.len());
@@ -84,6 +80,11 @@ impl Dialect {
     /// The number in a trimmed cell. `NaN` and `inf` count as numbers.
     #[inline]
     pub fn number(self, cell: &[u8]) -> Option<f64> {
+        if let Some((number, end)) = decimal::scan(cell, 0, self.decimal)
+            && end == cell.len()
+        {
+            return Some(number);
+        }
         if self.decimal == b'.'
             && let Ok(number) = fast_float2::parse(cell)
         {
@@ -132,27 +133,6 @@ impl Dialect {
         let dialect = Self { separator: 0, decimal: if comma_is_last { b',' } else { b'.' } };
         dialect.number(text.as_bytes()).filter(|number| number.is_finite())
     }
-}
-
-/// Calls `found` with the index of each of two ASCII bytes, looking at eight bytes at a time:
-/// cells are too short for a call to `memchr` each to pay.
-#[inline]
-fn marks(line: &[u8], wanted: [u8; 2], found: &mut impl FnMut(usize)) {
-    const LOW_BITS: u64 = u64::from_ne_bytes([0x7F; 8]);
-    let (words, rest) = line.as_chunks::<8>();
-    for (index, word) in words.iter().enumerate() {
-        let equal = wanted.map(|byte| {
-            let difference = u64::from_le_bytes(*word) ^ u64::from_ne_bytes([byte; 8]);
-            !(((difference & LOW_BITS) + LOW_BITS) | difference | LOW_BITS)
-        });
-        let mut bits = equal[0] | equal[1];
-        while bits != 0 {
-            found(8 * index + bits.trailing_zeros() as usize / 8);
-            bits &= bits - 1;
-        }
-    }
-    let in_rest = rest.iter().enumerate().filter(|(_, byte)| wanted.contains(byte));
-    in_rest.for_each(|(at, _)| found(8 * words.len() + at));
 }
 
 /// The cell without blanks, quotes, NULs, or the semicolon that ends some loggers' rows.

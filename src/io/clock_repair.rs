@@ -2,7 +2,7 @@
 
 use super::Log;
 use super::clock::{Clock, Steps};
-use crate::Recording;
+use crate::{Recording, numeric};
 
 const GAP: f64 = Recording::GAP_SECONDS;
 /// A hole longer than this is bridged with a warning.
@@ -31,23 +31,28 @@ pub fn to_seconds(stamps: &mut [f64], clock: Clock, log: &mut Log) {
             spread_repeats(stamps, steps, log);
         }
     }
-    for row in 1..stamps.len() {
-        stamps[row] = stamps[row].max(stamps[row - 1].next_up());
+    separate(stamps);
+}
+
+/// Parts the times that rounding has made equal.
+pub fn separate(times: &mut [f64]) {
+    if !times.is_sorted_by(|a, b| a < b) {
+        for row in 1..times.len() {
+            times[row] = times[row].max(times[row - 1].next_up());
+        }
     }
 }
 
 /// Warns of the holes and gaps between the samples that were kept.
 pub fn report_holes(times: &[f64], log: &mut Log) {
-    let steps = || times.windows(2).map(|pair| pair[1] - pair[0]);
-    let holes = || steps().filter(|step| (LONG_HOLE..GAP).contains(step));
+    let steps = times.windows(2).map(|pair| pair[1] - pair[0]);
+    let (holes, gaps): (Vec<f64>, Vec<f64>) =
+        steps.filter(|&step| step >= LONG_HOLE).partition(|&step| step < GAP);
     log.tally(
-        holes().count(),
-        format_args!("holes of up to {:.2} s, bridged", holes().fold(0.0, f64::max)),
+        holes.len(),
+        format_args!("holes of up to {:.2} s, bridged", numeric::extent(&holes).1),
     );
-    log.tally(
-        steps().filter(|&step| step >= GAP).count(),
-        "gaps of 2 s or more, where the recording is split",
-    );
+    log.tally(gaps.len(), "gaps of 2 s or more, where the recording is split");
 }
 
 /// What a clock that has just stepped `back` has rolled over by; 0 if that is not what it did.
@@ -151,6 +156,10 @@ fn spread_repeats(times: &mut [f64], steps: Steps, log: &mut Log) {
     let (mut row, mut repeats, mut previous) = (0, 0, f64::NEG_INFINITY);
     while row < times.len() {
         let stamp = times[row];
+        if !steps.is_coarse() && times.get(row + 1) != Some(&stamp) {
+            (row, previous) = (row + 1, stamp);
+            continue;
+        }
         let count = times[row..].iter().take_while(|&&time| time == stamp).count().max(1);
         let room = times.get(row + count).map_or(f64::INFINITY, |next| next - stamp);
         let (opens, closes) = (stamp - previous > 1.9 * steps.tick, room > 1.9 * steps.tick);

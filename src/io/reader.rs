@@ -116,10 +116,8 @@ fn assemble(
     });
 
     let start = times[0];
-    for row in 0..times.len() {
-        times[row] =
-            if row == 0 { 0.0 } else { (times[row] - start).max(times[row - 1].next_up()) };
-    }
+    times.iter_mut().for_each(|time| *time -= start);
+    clock_repair::separate(&mut times);
     let recording =
         Recording::new(times, acc, gyro.transpose()?).map_err(|error| error.within(&place))?;
     check_rate(recording.rate_hz(), &place)?;

@@ -29,8 +29,8 @@ impl Scaling {
         log: &mut Log,
     ) -> Result<Self> {
         let place = Place::file(&export.acc);
-        // The unit shows in the first hour as well as in the whole.
-        let rows = 0..table.main.len().min((3600.0 * rate_hz).clamp(1e3, 2e5) as usize);
+        // The unit shows in the first part of a long recording as well as in the whole.
+        let rows = 0..table.main.len().min((3600.0 * rate_hz).clamp(1e3, 1e5) as usize);
         let samples = |scaling: Self| -> Vec<[f64; 3]> {
             rows.clone()
                 .map(|row| scaling.apply(table.main[row], table.extra.get(row).copied()))
@@ -61,6 +61,7 @@ impl Scaling {
             };
             !gravity.is_empty() && (extra == Sensor::DutyPeriod || is_lacking())
         });
+        drop(raw);
         let unit = if scaling.extra == Some(Sensor::DutyPeriod) {
             log.assume("the columns are duty cycles, on the ADXL202's nominal scale");
             AccUnit::G
@@ -90,6 +91,7 @@ impl Scaling {
         Ok(scaling)
     }
 
+    #[inline]
     pub fn apply(self, main: [f64; 3], extra: Option<[f64; 3]>) -> [f64; 3] {
         let sample = match (self.extra, extra) {
             (Some(Sensor::DutyPeriod), Some(period)) => units::duty_cycle_in_g(main, period),

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::cells::{is_missing, trim};
 use super::layout::names::Sensor;
 use super::layout::{Columns, Layout, Triple};
+use super::plain_row::PlainRow;
 use super::stamp::Stamps;
 use super::text::{Line, is_blank, to_text};
 use super::{Log, MOST_ROWS};
@@ -33,6 +34,7 @@ pub struct RowParser {
     first_fault: Option<(Place, String)>,
     cut_off: bool,
     last_width: usize,
+    plain: Option<PlainRow>,
     text_lines: usize,
     first_without_time: Option<usize>,
 }
@@ -50,13 +52,34 @@ impl RowParser {
             first_fault: None,
             cut_off: false,
             last_width: 0,
+            plain: None,
             text_lines: 0,
             first_without_time: None,
         }
     }
 
     /// The line as a row, or `None` if it is not one. A damaged row keeps its place in time.
+    #[inline]
     pub fn parse(&mut self, line: Line<'_>) -> Option<Row> {
+        if let Some(plain) = self.plain.as_ref().filter(|_| line.ended)
+            && let Some(row) = plain.parse(line.bytes, &mut self.stamps)
+        {
+            self.last_width = plain.width();
+            return Some(self.counted(row, line));
+        }
+        self.parse_any(line)
+    }
+
+    #[inline]
+    fn counted(&mut self, row: Row, line: Line<'_>) -> Row {
+        self.rows += 1;
+        if row.stamp.is_nan() {
+            self.first_without_time.get_or_insert(line.number);
+        }
+        row
+    }
+
+    fn parse_any(&mut self, line: Line<'_>) -> Option<Row> {
         if is_blank(line.bytes) {
             return None;
         }
@@ -118,17 +141,17 @@ impl RowParser {
         }
         if let Some(time) = columns.time.as_ref().filter(|_| !misshapen) {
             row.stamp = self.stamps.offset(cell(time.column), dialect);
-            if row.stamp.is_nan() {
-                self.first_without_time.get_or_insert(line.number);
-            }
         }
         match columns.label.map(|column| sensor_of(&mut self.labels, cell(column))) {
             None | Some(Sensor::Acceleration) => {}
             Some(Sensor::Gyroscope) => (row.main, row.gyro) = (MISSING, row.main),
             Some(_) => return None,
         }
-        self.rows += 1;
-        Some(row)
+        // The first sound row shows how many cells, empty ones included, the others will have.
+        if self.plain.is_none() && self.rows < 100 && !misshapen {
+            self.plain = PlainRow::new(&self.layout, self.cells.len());
+        }
+        Some(self.counted(row, line))
     }
 
     /// The place of the first row whose time could not be read.
@@ -188,6 +211,7 @@ pub struct Table {
 }
 
 impl Table {
+    #[inline]
     pub fn add(&mut self, line: Line<'_>, parser: &mut RowParser) -> Result<()> {
         let Some(row) = parser.parse(line) else { return Ok(()) };
         if self.main.len() == MOST_ROWS {
@@ -197,6 +221,7 @@ impl Table {
         Ok(())
     }
 
+    #[inline]
     pub fn push(&mut self, row: &Row, columns: &Columns) {
         // Sensors that take turns under one stamp were read together.
         if columns.label.is_some()
@@ -226,6 +251,7 @@ fn too_many_rows(place: &Place) -> Error {
     place.error(format!("the file is over the limit of {MOST_ROWS} rows"))
 }
 
-pub fn is_whole(sample: &[f64; 3]) -> bool {
-    sample.iter().all(|value| value.is_finite())
+#[inline]
+pub fn is_whole([x, y, z]: &[f64; 3]) -> bool {
+    x.is_finite() & y.is_finite() & z.is_finite()
 }
