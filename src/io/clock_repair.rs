@@ -16,6 +16,9 @@ pub fn to_seconds(stamps: &mut [f64], clock: Clock, log: &mut Log) {
         Clock::Rows { rate_hz } => {
             stamps.iter_mut().enumerate().for_each(|(row, stamp)| *stamp = row as f64 / rate_hz);
         }
+        Clock::Stamps { per_second, is_counter: false } if stamps.is_sorted_by(|a, b| a < b) => {
+            stamps.iter_mut().for_each(|stamp| *stamp /= per_second);
+        }
         Clock::Stamps { per_second, is_counter } => {
             unwrap(stamps, is_counter, log);
             stamps.iter_mut().for_each(|stamp| *stamp /= per_second);

@@ -1,10 +1,10 @@
-//! The quick way through a row that has nothing unusual in it.
+//! The quick way through rows that have nothing unusual in them.
 
 use super::cells::{Dialect, trim};
-use super::decimal;
 use super::layout::Layout;
-use super::stamp::Stamps;
+use super::stamp::{Stamps, Value};
 use super::table::Row;
+use super::{MOST_LINE_BYTES, decimal};
 use crate::check;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +21,8 @@ pub struct PlainRow {
     dialect: Dialect,
     /// How many cells may hold something.
     most: usize,
+    /// The bytes at which a cell ends, or needs more care.
+    stops: [bool; 256],
 }
 
 impl PlainRow {
@@ -41,59 +43,85 @@ impl PlainRow {
         let Dialect { separator, decimal } = layout.dialect;
         let is_plain =
             columns.label.is_none() && separator != decimal && b",;\t| ".contains(&separator);
-        is_plain.then_some(Self { cells, dialect: layout.dialect, most: *layout.cells.end() })
+        let stops = std::array::from_fn(|byte| {
+            [separator, b'\n', b'\r', b'\t', b'"'].contains(&(byte as u8))
+        });
+        is_plain.then_some(Self {
+            cells,
+            dialect: layout.dialect,
+            most: *layout.cells.end(),
+            stops,
+        })
     }
 
     pub fn width(&self) -> usize {
         self.cells.len()
     }
 
-    /// The row, in one pass; `None`, with `stamps` untouched, if the general parser must see it.
-    #[inline]
-    pub fn parse(&self, line: &[u8], stamps: &mut Stamps) -> Option<Row> {
+    /// The row that `text` begins with, and its length with its line ending. `None`, with `stamps`
+    /// untouched, if the general parser must see it.
+    #[inline(always)]
+    pub fn parse(&self, text: &[u8], stamps: &mut Stamps) -> Option<(Row, usize)> {
         let Dialect { separator, decimal } = self.dialect;
-        let (mut axes, mut time) = ([f64::NAN; 9], None);
-        let mut start = 0;
+        let (mut axes, mut time, mut clock_text) = ([f64::NAN; 9], None, None);
+        let (mut start, mut end) = (0, 0);
         for (column, &cell) in self.cells.iter().enumerate() {
-            let end = if let Cell::Axis(axis) = cell {
-                let (number, end) =
-                    decimal::scan(line, start, decimal).or_else(|| self.odd_number(line, start))?;
+            if column > 0 {
+                (*text.get(end)? == separator).then_some(())?;
+                start = end + 1;
+            }
+            if let Cell::Axis(axis) = cell {
+                let number;
+                (number, end) =
+                    decimal::scan(text, start, decimal).or_else(|| self.odd_number(text, start))?;
                 axes[axis] = Some(number).filter(|number| number.abs() <= check::LARGEST)?;
-                end
+            } else if cell == Cell::Time
+                && let Some((value, its_end)) = self.numeric_time(text, start)
+            {
+                (time, end) = (Some(value), its_end);
             } else {
-                let end = self.cell_end(line, start)?;
+                end = self.cell_end(text, start)?;
                 if (column >= self.most && end > start) || (separator == b' ' && end == start) {
                     return None;
                 }
                 if cell == Cell::Time {
-                    time = Some(&line[start..end]);
+                    clock_text = Some(&text[start..end]);
                 }
-                end
-            };
-            if line.get(end).is_some_and(|&next| next != separator) {
-                return None;
             }
-            start = end + 1;
         }
-        let is_all = start == line.len() + 1 || (separator == b' ' && start == line.len());
-        let (&[main, gyro, extra], _) = axes.as_chunks() else { return None };
-        is_all.then(|| {
-            let stamp = time.map_or(f64::NAN, |cell| stamps.offset(trim(cell), self.dialect));
-            Row { stamp, main, gyro, extra }
-        })
+        end += usize::from(separator == b' ' && text.get(end) == Some(&b' '));
+        let ending = match text.get(end..).filter(|_| end <= MOST_LINE_BYTES)? {
+            [b'\r', b'\n', ..] => 2,
+            [b'\n', ..] | [b'\r', _, ..] => 1,
+            _ => return None,
+        };
+        let stamp = match time {
+            Some(value) => stamps.offset_of(value),
+            None => clock_text.map_or(f64::NAN, |cell| stamps.offset(trim(cell), self.dialect)),
+        };
+        let axes = |first: usize| [axes[first], axes[first + 1], axes[first + 2]];
+        Some((Row { stamp, main: axes(0), gyro: axes(3), extra: axes(6) }, end + ending))
     }
 
-    /// Where the cell at `start` ends, or meets a quote or a tab, which need more care.
     #[inline]
-    fn cell_end(&self, line: &[u8], start: usize) -> Option<usize> {
-        let rest = line.get(start..)?;
-        let stops = |&byte: &u8| byte == self.dialect.separator || byte == b'"' || byte == b'\t';
-        Some(start + rest.iter().position(stops).unwrap_or(rest.len()))
+    fn numeric_time(&self, text: &[u8], start: usize) -> Option<(Value, usize)> {
+        let is_end = |end: usize| text.get(end).is_some_and(|&next| self.stops[usize::from(next)]);
+        match decimal::scan_whole(text, start) {
+            Some((whole, end)) if is_end(end) => Some((Value::Whole(whole), end)),
+            _ => decimal::scan(text, start, self.dialect.decimal)
+                .filter(|&(_, end)| is_end(end))
+                .map(|(real, end)| (Value::Real(real), end)),
+        }
+    }
+
+    #[inline]
+    fn cell_end(&self, text: &[u8], start: usize) -> Option<usize> {
+        Some(start + text.get(start..)?.iter().position(|&byte| self.stops[usize::from(byte)])?)
     }
 
     #[cold]
-    fn odd_number(&self, line: &[u8], start: usize) -> Option<(f64, usize)> {
-        let end = self.cell_end(line, start)?;
-        Some((self.dialect.number(trim(&line[start..end]))?, end))
+    fn odd_number(&self, text: &[u8], start: usize) -> Option<(f64, usize)> {
+        let end = self.cell_end(text, start)?;
+        Some((self.dialect.number(trim(&text[start..end]))?, end))
     }
 }

@@ -62,25 +62,26 @@ fn assemble(
         check_rate(rate_hz, &place)?;
     }
     let scaling = Scaling::find(&table, &columns, rate_hz, export, options, &mut log)?;
-    for (row, sample) in table.main.iter_mut().enumerate() {
-        *sample = scaling.apply(*sample, table.extra.get(row).copied());
+    if scaling.changes_samples() {
+        for (row, sample) in table.main.iter_mut().enumerate() {
+            *sample = scaling.apply(*sample, table.extra.get(row).copied());
+        }
     }
     table.extra = Vec::new();
 
     let Table { stamps, main, gyro, .. } = table;
-    let same_rows = main.iter().map(is_whole).eq(gyro.iter().map(is_whole));
+    let same_rows =
+        main.len() == gyro.len() && main.iter().zip(&gyro).all(|(a, b)| is_whole(a) == is_whole(b));
     let own_gyro = (gyro.iter().any(is_whole))
         .then(|| Track::whole_rows(if same_rows { Vec::new() } else { stamps.clone() }, gyro));
     if own_gyro.is_none() && columns.gyro.is_some() {
         log.warn("the gyroscope's columns are empty");
     }
-    if columns.label.is_none() {
-        log.tally(
-            main.iter().filter(|sample| !is_whole(sample)).count(),
-            "rows without acceleration, left out",
-        );
-    }
+    let rows = main.len();
     let Track { mut times, samples: mut acc } = Track::whole_rows(stamps, main);
+    if columns.label.is_none() {
+        log.tally(rows - acc.len(), "rows without acceleration, left out");
+    }
     if acc.len() < 2 {
         return Err(place.error("too short: fewer than two rows can be used"));
     }
@@ -111,7 +112,9 @@ fn assemble(
     let gyro = gyro.map(|(mut gyro, triple, place)| {
         let factor =
             units::gyro_unit(&gyro, (&acc, rate_hz), &triple, (&place, options), &mut log)?.in_si();
-        gyro.as_flattened_mut().iter_mut().for_each(|value| *value *= factor);
+        if factor != 1.0 {
+            gyro.as_flattened_mut().iter_mut().for_each(|value| *value *= factor);
+        }
         Ok(gyro)
     });
 

@@ -91,6 +91,10 @@ impl Scaling {
         Ok(scaling)
     }
 
+    pub fn changes_samples(self) -> bool {
+        self.factor != 1.0 || self.extra.is_some()
+    }
+
     #[inline]
     pub fn apply(self, main: [f64; 3], extra: Option<[f64; 3]>) -> [f64; 3] {
         let sample = match (self.extra, extra) {

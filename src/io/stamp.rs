@@ -3,6 +3,7 @@
 use jiff::civil::Date;
 
 use super::cells::Dialect;
+use super::decimal;
 
 pub const DAY: f64 = 86_400.0;
 
@@ -10,10 +11,11 @@ pub const DAY: f64 = 86_400.0;
 #[derive(Clone, Debug, Default)]
 pub struct Stamps {
     first: Option<Value>,
-    /// The last date that gave no day number, and the last time of day.
+    /// The last date, its day number if it begins with the year, and the last time of day.
     last_date: Vec<u8>,
+    last_day: Option<f64>,
     last_clock: f64,
-    /// Seconds added for each day or hour that such a clock has passed.
+    /// Seconds added for each day or hour that a clock without day numbers has passed.
     carried: f64,
     compact: Option<(i64, f64)>,
     /// Whether the cells are clock text, so that offsets are in seconds.
@@ -26,7 +28,7 @@ pub struct Stamps {
 
 /// Integers are kept whole, because a nanosecond epoch does not fit an `f64`.
 #[derive(Clone, Copy, Debug)]
-enum Value {
+pub enum Value {
     Whole(i64),
     Real(f64),
 }
@@ -60,19 +62,30 @@ impl Stamps {
 
     /// The offset of a trimmed cell from the first; NaN if it holds no time.
     pub fn offset(&mut self, cell: &[u8], dialect: Dialect) -> f64 {
-        let (value, is_clock) = match whole_number(cell) {
-            Some(whole) => self
-                .compact_clock(whole)
-                .map_or((Value::Whole(whole), false), |s| (Value::Real(s), true)),
-            None => match dialect.number(cell) {
-                Some(real) if real.abs() < 1e20 => (Value::Real(real), false),
-                Some(_) => return f64::NAN,
-                None => match self.clock(cell) {
-                    Some(seconds) => (Value::Real(seconds), true),
-                    None => return f64::NAN,
-                },
-            },
-        };
+        if let Some(whole) = whole_number(cell) {
+            return self.offset_of(Value::Whole(whole));
+        }
+        if cell.contains(&b':') {
+            return self.clock(cell).map_or(f64::NAN, |s| self.since_first(Value::Real(s), true));
+        }
+        let real = dialect.number(cell).filter(|real| real.abs() < 1e20);
+        real.map_or(f64::NAN, |real| self.offset_of(Value::Real(real)))
+    }
+
+    /// The offset of a cell that holds a number.
+    #[inline]
+    pub fn offset_of(&mut self, value: Value) -> f64 {
+        if let Value::Whole(whole) = value
+            && (self.first.is_none() || self.is_clock)
+            && let Some(seconds) = self.compact_clock(whole)
+        {
+            return self.since_first(Value::Real(seconds), true);
+        }
+        self.since_first(value, false)
+    }
+
+    #[inline]
+    fn since_first(&mut self, value: Value, is_clock: bool) -> f64 {
         if self.first.is_none() {
             self.is_clock = is_clock;
         }
@@ -85,9 +98,6 @@ impl Stamps {
 
     /// The seconds of `yyyymmddhhmmss`, with or without three digits of milliseconds.
     fn compact_clock(&mut self, whole: i64) -> Option<f64> {
-        if self.first.is_some() && !self.is_clock {
-            return None;
-        }
         let (stamp, millis) =
             if whole >= 10i64.pow(16) { (whole / 1000, whole % 1000) } else { (whole, 0) };
         if self.compact.is_none_or(|(last, _)| last != stamp) {
@@ -140,18 +150,21 @@ impl Stamps {
         let fraction = fraction / 10f64.powi(self.colon_digits.unwrap_or(3));
         let clock = 3600.0 * hour + 60.0 * minute + second + fraction - zone_seconds(suffix);
 
-        if let Some(day) = year_first_day(date) {
+        let is_new_date = date != self.last_date;
+        if is_new_date {
+            date.clone_into(&mut self.last_date);
+            self.last_day = year_first_day(date);
+        }
+        if let Some(day) = self.last_day {
             return Some(day * DAY + clock);
         }
         // Whether 01/02 is in January does not matter: only that the day has changed.
         let period = if is_minutes { 3600.0 } else { DAY };
         if self.first.is_some()
-            && (date != self.last_date
-                || (date.is_empty() && self.last_clock - clock > period / 2.0))
+            && (is_new_date || (date.is_empty() && self.last_clock - clock > period / 2.0))
         {
             self.carried += period;
         }
-        date.clone_into(&mut self.last_date);
         self.last_clock = clock;
         Some(self.carried + clock)
     }
@@ -165,12 +178,7 @@ fn digits_after_third_colon(cell: &[u8]) -> Option<i32> {
 }
 
 fn whole_number(cell: &[u8]) -> Option<i64> {
-    if cell.is_empty() || cell.len() > 19 {
-        return None;
-    }
-    let add =
-        |sum: u64, byte: &u8| byte.is_ascii_digit().then(|| 10 * sum + u64::from(byte - b'0'));
-    cell.iter().try_fold(0, add)?.try_into().ok()
+    decimal::scan_whole(cell, 0).filter(|&(_, end)| end == cell.len()).map(|(whole, _)| whole)
 }
 
 fn epoch_day(year: i64, month: i64, day: i64) -> Option<f64> {

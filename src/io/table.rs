@@ -7,7 +7,7 @@ use super::layout::names::Sensor;
 use super::layout::{Columns, Layout, Triple};
 use super::plain_row::PlainRow;
 use super::stamp::Stamps;
-use super::text::{Line, is_blank, to_text};
+use super::text::{Line, Lines, is_blank, to_text};
 use super::{Log, MOST_ROWS};
 use crate::{Error, Place, Result, check};
 
@@ -59,27 +59,7 @@ impl RowParser {
     }
 
     /// The line as a row, or `None` if it is not one. A damaged row keeps its place in time.
-    #[inline]
     pub fn parse(&mut self, line: Line<'_>) -> Option<Row> {
-        if let Some(plain) = self.plain.as_ref().filter(|_| line.ended)
-            && let Some(row) = plain.parse(line.bytes, &mut self.stamps)
-        {
-            self.last_width = plain.width();
-            return Some(self.counted(row, line));
-        }
-        self.parse_any(line)
-    }
-
-    #[inline]
-    fn counted(&mut self, row: Row, line: Line<'_>) -> Row {
-        self.rows += 1;
-        if row.stamp.is_nan() {
-            self.first_without_time.get_or_insert(line.number);
-        }
-        row
-    }
-
-    fn parse_any(&mut self, line: Line<'_>) -> Option<Row> {
         if is_blank(line.bytes) {
             return None;
         }
@@ -151,7 +131,11 @@ impl RowParser {
         if self.plain.is_none() && self.rows < 100 && !misshapen {
             self.plain = PlainRow::new(&self.layout, self.cells.len());
         }
-        Some(self.counted(row, line))
+        self.rows += 1;
+        if row.stamp.is_nan() {
+            self.first_without_time.get_or_insert(line.number);
+        }
+        Some(row)
     }
 
     /// The place of the first row whose time could not be read.
@@ -211,7 +195,30 @@ pub struct Table {
 }
 
 impl Table {
-    #[inline]
+    /// Adds the rest of the file: runs of plain rows straight from the buffer, the others line by line.
+    pub fn add_all(&mut self, lines: &mut Lines<'_>, parser: &mut RowParser) -> Result<()> {
+        loop {
+            if let Some(plain) = &parser.plain {
+                let (text, before) = lines.buffered();
+                let (mut bytes, mut rows) = (0, 0);
+                while self.main.len() < MOST_ROWS
+                    && let Some((row, length)) = plain.parse(&text[bytes..], &mut parser.stamps)
+                {
+                    (bytes, rows) = (bytes + length, rows + 1);
+                    if row.stamp.is_nan() {
+                        parser.first_without_time.get_or_insert(before + rows);
+                    }
+                    self.append(&row, &parser.layout.columns);
+                    parser.last_width = plain.width();
+                }
+                parser.rows += rows;
+                lines.consume(bytes, rows);
+            }
+            let Some(line) = lines.next()? else { return Ok(()) };
+            self.add(line, parser)?;
+        }
+    }
+
     pub fn add(&mut self, line: Line<'_>, parser: &mut RowParser) -> Result<()> {
         let Some(row) = parser.parse(line) else { return Ok(()) };
         if self.main.len() == MOST_ROWS {
@@ -221,7 +228,6 @@ impl Table {
         Ok(())
     }
 
-    #[inline]
     pub fn push(&mut self, row: &Row, columns: &Columns) {
         // Sensors that take turns under one stamp were read together.
         if columns.label.is_some()
@@ -236,6 +242,11 @@ impl Table {
                 return;
             }
         }
+        self.append(row, columns);
+    }
+
+    #[inline(always)]
+    fn append(&mut self, row: &Row, columns: &Columns) {
         self.stamps.push(row.stamp);
         self.main.push(row.main);
         if columns.gyro.is_some() || columns.label.is_some() {

@@ -123,19 +123,16 @@ impl<'a> Lines<'a> {
     pub fn next(&mut self) -> Result<Option<Line<'_>>> {
         let mut searched = 0;
         let (length, ended) = loop {
-            let unread = &self.buffer[self.unread.clone()];
-            if !unread.is_empty() && std::mem::take(&mut self.after_return) && unread[0] == b'\n' {
-                self.unread.start += 1;
-                continue;
-            }
+            let (unread, _) = self.buffered();
             let ending = memchr::memchr2(b'\n', b'\r', &unread[searched..]).map(|at| searched + at);
+            let is_return = ending.is_some_and(|at| unread[at] == b'\r');
             searched = unread.len();
             if ending.unwrap_or(searched) > MOST_LINE_BYTES {
                 let problem = format!("the line is over the limit of {MOST_LINE_BYTES} bytes");
                 return Err(self.place.line(self.number + 1).error(problem));
             }
             if let Some(length) = ending {
-                self.after_return = unread[length] == b'\r';
+                self.after_return = is_return;
                 break (length, true);
             }
             if !self.refill()? {
@@ -149,6 +146,20 @@ impl<'a> Lines<'a> {
         self.unread.start += length + usize::from(ended);
         self.number += 1;
         Ok(Some(Line { number: self.number, bytes: &self.buffer[start..start + length], ended }))
+    }
+
+    /// The bytes that have arrived and are not yet read, and how many lines came before them.
+    pub fn buffered(&mut self) -> (&[u8], usize) {
+        if !self.unread.is_empty() && std::mem::take(&mut self.after_return) {
+            self.unread.start += usize::from(self.buffer[self.unread.start] == b'\n');
+        }
+        (&self.buffer[self.unread.clone()], self.number)
+    }
+
+    /// Passes over whole `lines` of what is [buffered](Self::buffered), with their endings.
+    pub fn consume(&mut self, bytes: usize, lines: usize) {
+        self.unread.start += bytes;
+        self.number += lines;
     }
 
     /// Reads more after the unread bytes. False at the end of the source.

@@ -60,12 +60,10 @@ impl TimedTable {
         for line in &head[parser.layout.first_row..] {
             table.add(line.as_line(), &mut parser)?;
         }
-        while let Some(line) = lines.next()? {
-            table.add(line, &mut parser)?;
-        }
+        table.add_all(&mut lines, &mut parser)?;
         parser.check_damage()?;
         parser.report_damage(log);
-        let whole = table.main.iter().filter(|sample| is_whole(sample)).count();
+        let whole = table.main.iter().filter(|sample| is_whole(sample)).take(2).count();
         if whole < 2 {
             let problem = format!(
                 "too short: {whole} rows have numbers on all three axes, and the rest are empty or NaN"

@@ -143,8 +143,17 @@ pub fn gyro_unit(
     if let (Some(unit), _) | (None, Some(Unit::Gyro(unit))) = (options.gyro_unit, triple.unit) {
         return Ok(unit);
     }
-    let step = gyro.len() / 20_000 + 1;
-    let sizes = numeric::sorted(gyro.iter().step_by(step).copied().map(numeric::norm).collect());
+    // Of a long recording, some hundreds of windows from all over it say as much as the whole.
+    let window = ((1.5 * rate_hz) as usize).max(2);
+    let thinned = |samples: &[[f64; 3]]| -> Vec<[f64; 3]> {
+        samples
+            .chunks(window)
+            .step_by(samples.len() / window / 300 + 1)
+            .collect::<Vec<_>>()
+            .concat()
+    };
+    let (gyro, acc) = (&thinned(gyro), &thinned(acc));
+    let sizes = numeric::sorted(numeric::norms(gyro));
     let [low, usual, high, peak] =
         [0.05, 0.5, 0.99, 0.998].map(|share| numeric::quantile(&sizes, share));
     let has_gravity = numeric::median(window_means(acc, rate_hz)) > GRAVITY / 2.0;
@@ -165,7 +174,7 @@ pub fn gyro_unit(
     // A limb that turns at 1 rad/s shakes by some tenths of g, and sensors at rest are about as noisy
     // in rad/s as in g. In deg/s, the ratio is 57 times as large.
     let shake = |window: &[[f64; 3]]| window.len() as f64 * numeric::spread(window).powi(2);
-    let shakes: f64 = acc.chunks(((1.5 * rate_hz) as usize).max(2)).map(shake).sum();
+    let shakes: f64 = acc.chunks(window).map(shake).sum();
     let per_g = numeric::spread(gyro) / ((shakes / acc.len() as f64).sqrt() / GRAVITY).max(1e-9);
     // Without gravity, turning need not show in the acceleration. Phones write such files, and
     // these names, in rad/s.

@@ -116,6 +116,27 @@ fn one_damaged_row_is_left_out_by_its_line() {
 }
 
 #[test]
+fn lines_are_counted_rightly_far_into_a_file() {
+    let walk = walk_with(|settings| settings.seconds = 100.0);
+    let file =
+        table_of(&walk, "time,ax,ay,az,note", |r| format!("{},{},\u{e9} x", r.epoch_ns(), r.acc));
+    let file = edited(&file, |lines| {
+        lines[3000] = lines[3000].replace("\u{e9} x", "\"a, b\"");
+        lines[4000] += ",7";
+    });
+    for ending in ["\n", "\r\n", "\r"] {
+        let reading = read(file.replace('\n', ending));
+        assert_warns(&reading, "(first at line 4001: expected 5 cells, found 6): 1");
+        assert_close(
+            reading.recording.acc()[..3999].as_flattened(),
+            walk.acc()[..3999].as_flattened(),
+            1e-6,
+        );
+        assert_eq!(reading.recording.span_s(), walk.span_s());
+    }
+}
+
+#[test]
 fn accents_in_a_path() {
     let folder = tempfile::tempdir().unwrap();
     assert_walk(&open(save(&folder, "Søren/marché 1.csv", plain())), Holds::Both);
