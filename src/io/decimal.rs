@@ -89,11 +89,11 @@ fn fours(line: &[u8], mut at: usize, mut number: u64) -> (u64, usize) {
 #[inline(always)]
 fn quotient(whole: u64, ten: u64) -> f64 {
     let (up, down) = ((whole | 1).leading_zeros(), ten.leading_zeros());
-    let (above, below) = (u128::from(whole << up) << 63, u128::from(ten << down));
-    // At least 62 bits. The last one stands for any remainder, so that no tie is false.
+    let (above, below) = (u128::from(whole << up) << 62, u128::from(ten << down));
+    // At least 61 bits. The last one stands for any remainder, so that no tie is false.
     let bits = (above / below) as u64;
     let bits = bits | u64::from(u128::from(bits) * below != above);
-    bits as f64 * f64::from_bits(u64::from(1023 + down - up - 63) << 52)
+    bits as i64 as f64 * f64::from_bits(u64::from(1023 + down - up - 62) << 52)
 }
 
 #[cfg(test)]

@@ -198,7 +198,11 @@ fn find_header(
     let mut offset = 0;
     let mut nearest = (place.clone(), required.to_vec());
     for (index, line) in text.split_inclusive('\n').take(MOST_TITLE_LINES).enumerate() {
-        for separator in [b',', b';', b'\t', b'|'] {
+        // Setting up a CSV reader costs far more than seeing that a title cannot be the header.
+        let lower = line.to_lowercase();
+        let is_title = !required.is_empty()
+            && !required.iter().flat_map(|name| name.split('_')).any(|word| lower.contains(word));
+        for &separator in b",;\t|".iter().filter(|_| !is_title) {
             let record =
                 reader(line.as_bytes(), separator).into_records().next().and_then(Result::ok);
             let names: Vec<String> = record.iter().flatten().map(column_name).collect();

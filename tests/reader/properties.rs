@@ -38,6 +38,26 @@ proptest! {
     }
 
     #[test]
+    fn plain_rows_are_read_as_quoted_rows_are(
+        separator in select(&[",", ";", "\t", " "][..]),
+        damage in prop::collection::vec((420..500_usize, any::<Index>(), "[-0-9.,;eE: \tx]{0,2}"), 1..8),
+    ) {
+        // A quote in a row sends it to the general parser.
+        let [plain, quoted] = ["ok", "\"ok\""].map(|note| {
+            let file = edited(&plain().replace(',', separator), |lines| {
+                for (row, at, text) in &damage {
+                    let at = at.index(lines[*row].len());
+                    lines[*row].replace_range(at..=at, text);
+                }
+                lines.iter_mut().for_each(|line| *line = format!("{note}{separator}{line}"));
+            });
+            let reading = io::read_from(file.as_bytes(), "walk", &ReadOptions::default());
+            reading.map(|reading| (reading.recording, reading.warnings)).map_err(|error| error.to_string())
+        });
+        prop_assert!(plain == quoted);
+    }
+
+    #[test]
     fn faulty_times_lose_no_sample(faults in prop::collection::vec((1..499_usize, -20_000..20_000_i64), 0..6)) {
         let shift = |r: Row| faults.iter().filter(|(from, _)| r.index >= *from).map(|(_, ms)| ms).sum::<i64>();
         let found = read_with(timed(|r| (r.ms + shift(r)).to_string()), &[("time_unit", "ms")]).recording;
