@@ -57,26 +57,31 @@ fn assemble(
         &mut log,
     )?;
     let rate_hz = Steps::of(&table.stamps).map_or(1.0, |steps| 1.0 / steps.mean);
+    // Refused before the units are sought, so that a slow file is told of its real fault.
+    if rate_hz < Recording::LEAST_RATE_HZ / 2.0 {
+        check_rate(rate_hz, &place)?;
+    }
     let scaling = Scaling::find(&table, &columns, rate_hz, export, options, &mut log)?;
-    for (row, sample) in table.main.iter_mut().enumerate() {
-        *sample = scaling.apply(*sample, table.extra.get(row).copied());
+    if scaling.changes_samples() {
+        for (row, sample) in table.main.iter_mut().enumerate() {
+            *sample = scaling.apply(*sample, table.extra.get(row).copied());
+        }
     }
     table.extra = Vec::new();
 
     let Table { stamps, main, gyro, .. } = table;
-    let same_rows = main.iter().map(is_whole).eq(gyro.iter().map(is_whole));
+    let same_rows =
+        main.len() == gyro.len() && main.iter().zip(&gyro).all(|(a, b)| is_whole(a) == is_whole(b));
     let own_gyro = (gyro.iter().any(is_whole))
         .then(|| Track::whole_rows(if same_rows { Vec::new() } else { stamps.clone() }, gyro));
     if own_gyro.is_none() && columns.gyro.is_some() {
         log.warn("the gyroscope's columns are empty");
     }
-    if columns.label.is_none() {
-        log.tally(
-            main.iter().filter(|sample| !is_whole(sample)).count(),
-            "rows without acceleration, left out",
-        );
-    }
+    let rows = main.len();
     let Track { mut times, samples: mut acc } = Track::whole_rows(stamps, main);
+    if columns.label.is_none() {
+        log.tally(rows - acc.len(), "rows without acceleration, left out");
+    }
     if acc.len() < 2 {
         return Err(place.error("too short: fewer than two rows can be used"));
     }
@@ -105,16 +110,17 @@ fn assemble(
         (None, None) => None,
     };
     let gyro = gyro.map(|(mut gyro, triple, place)| {
-        let factor = units::gyro_unit(&gyro, &acc, &triple, (&place, options), &mut log)?.in_si();
-        gyro.as_flattened_mut().iter_mut().for_each(|value| *value *= factor);
+        let factor =
+            units::gyro_unit(&gyro, (&acc, rate_hz), &triple, (&place, options), &mut log)?.in_si();
+        if factor != 1.0 {
+            gyro.as_flattened_mut().iter_mut().for_each(|value| *value *= factor);
+        }
         Ok(gyro)
     });
 
     let start = times[0];
-    for row in 0..times.len() {
-        times[row] =
-            if row == 0 { 0.0 } else { (times[row] - start).max(times[row - 1].next_up()) };
-    }
+    times.iter_mut().for_each(|time| *time -= start);
+    clock_repair::separate(&mut times);
     let recording =
         Recording::new(times, acc, gyro.transpose()?).map_err(|error| error.within(&place))?;
     check_rate(recording.rate_hz(), &place)?;

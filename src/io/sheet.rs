@@ -16,10 +16,10 @@ pub struct Sheet {
     pub place: Place,
     /// In lower case, with underscores for spaces. An empty column has an empty name.
     pub names: Vec<String>,
-    /// Whether the text was not UTF-8, and was read as Windows-1252.
+    /// Whether some of the text was not UTF-8, and was read as Windows-1252.
     pub is_legacy: bool,
     text: String,
-    separator: u8,
+    pub separator: u8,
     /// The header's offset in `text`, and the number of lines before it.
     start: (usize, usize),
 }
@@ -57,7 +57,9 @@ impl Sheet {
             return Err(too_big(&place));
         }
         let is_legacy = std::str::from_utf8(&bytes).is_err();
-        let text = unified(&text::to_text(&bytes));
+        // Line by line, so that a row pasted in another encoding does not garble the rest.
+        let lines = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
+        let text = unified(&lines.map(text::to_text).collect::<String>());
         let (names, separator, start) = find_header(&text, &place, required)?;
         let header = place.line(start.1 + 1);
         if names.len() > MOST_COLUMNS {
@@ -75,6 +77,11 @@ impl Sheet {
 
     pub fn column(&self, name: &str) -> Option<usize> {
         self.names.iter().position(|own| own == name)
+    }
+
+    /// Whether the text stops without a line ending, as a file that was cut off does.
+    pub fn stops_in_mid_line(&self) -> bool {
+        !self.text.ends_with('\n')
     }
 
     /// The rows below the header, except empty ones and repeats of the header.
@@ -115,7 +122,7 @@ impl Sheet {
 impl SheetRow {
     /// A cell's text, trimmed and without the mark that [`as_text`] adds. Empty past the row's end.
     pub fn cell(&self, column: usize) -> &str {
-        let cell = self.record.get(column).unwrap_or_default().trim();
+        let cell = self.record.get(column).unwrap_or_default().trim_end_matches('\0').trim();
         // After a blank, the csv crate takes quotes as part of the text.
         let spaced = self.record.get(column).is_some_and(|raw| raw.starts_with(' '));
         let cell = cell
@@ -172,7 +179,15 @@ fn column_name(cell: &str) -> String {
     if name.starts_with(char::is_alphanumeric) {
         name = name.replace([' ', '-', '\u{a0}'], "_");
     }
-    name
+    // Taken for a label, `Start (s)` would silently lose its meaning.
+    let words: Vec<&str> =
+        name.split(['_', '(', ')', '[', ']']).filter(|w| !w.is_empty()).collect();
+    match words[..] {
+        [plain @ ("start" | "end"), "s" | "sec" | "seconds"] | [plain @ "rate", "hz"] => {
+            plain.into()
+        }
+        _ => name,
+    }
 }
 
 fn find_header(
@@ -183,7 +198,11 @@ fn find_header(
     let mut offset = 0;
     let mut nearest = (place.clone(), required.to_vec());
     for (index, line) in text.split_inclusive('\n').take(MOST_TITLE_LINES).enumerate() {
-        for separator in [b',', b';', b'\t', b'|'] {
+        // Setting up a CSV reader costs far more than seeing that a title cannot be the header.
+        let lower = line.to_lowercase();
+        let is_title = !required.is_empty()
+            && !required.iter().flat_map(|name| name.split('_')).any(|word| lower.contains(word));
+        for &separator in b",;\t|".iter().filter(|_| !is_title) {
             let record =
                 reader(line.as_bytes(), separator).into_records().next().and_then(Result::ok);
             let names: Vec<String> = record.iter().flatten().map(column_name).collect();

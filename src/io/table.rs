@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::cells::{is_missing, trim};
 use super::layout::names::Sensor;
 use super::layout::{Columns, Layout, Triple};
+use super::plain_row::PlainRow;
 use super::stamp::Stamps;
-use super::text::{Line, is_blank, to_text};
+use super::text::{Line, Lines, is_blank, to_text};
 use super::{Log, MOST_ROWS};
 use crate::{Error, Place, Result, check};
 
@@ -32,6 +33,8 @@ pub struct RowParser {
     faults: usize,
     first_fault: Option<(Place, String)>,
     cut_off: bool,
+    last_width: usize,
+    plain: Option<PlainRow>,
     text_lines: usize,
     first_without_time: Option<usize>,
 }
@@ -39,8 +42,8 @@ pub struct RowParser {
 impl RowParser {
     pub fn new(layout: Layout, place: &Place) -> Self {
         Self {
+            stamps: layout.stamps.clone(),
             layout,
-            stamps: Stamps::default(),
             place: place.clone(),
             cells: Vec::new(),
             labels: Vec::new(),
@@ -48,6 +51,8 @@ impl RowParser {
             faults: 0,
             first_fault: None,
             cut_off: false,
+            last_width: 0,
+            plain: None,
             text_lines: 0,
             first_without_time: None,
         }
@@ -86,7 +91,10 @@ impl RowParser {
         let (least, most) = (*self.layout.cells.start(), *self.layout.cells.end());
         let misshapen = self.cells.len() < least
             || (most..self.cells.len()).any(|column| !cell(column).is_empty());
-        if misshapen || unreadable.is_some() {
+        // Its last cell may have lost digits, even if the cells that it lacks are not needed.
+        let is_cut = !line.ended && self.cells.len() < self.last_width && columns.label.is_none();
+        self.last_width = self.cells.len();
+        if misshapen || is_cut || unreadable.is_some() {
             let numbers = (0..self.cells.len())
                 .filter(|&column| dialect.number(cell(column)).is_some())
                 .count();
@@ -113,16 +121,20 @@ impl RowParser {
         }
         if let Some(time) = columns.time.as_ref().filter(|_| !misshapen) {
             row.stamp = self.stamps.offset(cell(time.column), dialect);
-            if row.stamp.is_nan() {
-                self.first_without_time.get_or_insert(line.number);
-            }
         }
         match columns.label.map(|column| sensor_of(&mut self.labels, cell(column))) {
             None | Some(Sensor::Acceleration) => {}
             Some(Sensor::Gyroscope) => (row.main, row.gyro) = (MISSING, row.main),
             Some(_) => return None,
         }
+        // The first sound row shows how many cells, empty ones included, the others will have.
+        if self.plain.is_none() && self.rows < 100 && !misshapen {
+            self.plain = PlainRow::new(&self.layout, self.cells.len());
+        }
         self.rows += 1;
+        if row.stamp.is_nan() {
+            self.first_without_time.get_or_insert(line.number);
+        }
         Some(row)
     }
 
@@ -183,6 +195,30 @@ pub struct Table {
 }
 
 impl Table {
+    /// Adds the rest of the file: runs of plain rows straight from the buffer, the others line by line.
+    pub fn add_all(&mut self, lines: &mut Lines<'_>, parser: &mut RowParser) -> Result<()> {
+        loop {
+            if let Some(plain) = &parser.plain {
+                let (text, before) = lines.buffered();
+                let (mut bytes, mut rows) = (0, 0);
+                while self.main.len() < MOST_ROWS
+                    && let Some((row, length)) = plain.parse(&text[bytes..], &mut parser.stamps)
+                {
+                    (bytes, rows) = (bytes + length, rows + 1);
+                    if row.stamp.is_nan() {
+                        parser.first_without_time.get_or_insert(before + rows);
+                    }
+                    self.append(&row, &parser.layout.columns);
+                    parser.last_width = plain.width();
+                }
+                parser.rows += rows;
+                lines.consume(bytes, rows);
+            }
+            let Some(line) = lines.next()? else { return Ok(()) };
+            self.add(line, parser)?;
+        }
+    }
+
     pub fn add(&mut self, line: Line<'_>, parser: &mut RowParser) -> Result<()> {
         let Some(row) = parser.parse(line) else { return Ok(()) };
         if self.main.len() == MOST_ROWS {
@@ -193,6 +229,24 @@ impl Table {
     }
 
     pub fn push(&mut self, row: &Row, columns: &Columns) {
+        // Sensors that take turns under one stamp were read together.
+        if columns.label.is_some()
+            && columns.extra.is_none()
+            && self.stamps.last() == Some(&row.stamp)
+            && let (Some(main), Some(gyro)) = (self.main.last_mut(), self.gyro.last_mut())
+        {
+            let (slot, sample) =
+                if is_whole(&row.main) { (main, row.main) } else { (gyro, row.gyro) };
+            if !is_whole(slot) {
+                *slot = sample;
+                return;
+            }
+        }
+        self.append(row, columns);
+    }
+
+    #[inline(always)]
+    fn append(&mut self, row: &Row, columns: &Columns) {
         self.stamps.push(row.stamp);
         self.main.push(row.main);
         if columns.gyro.is_some() || columns.label.is_some() {
@@ -208,6 +262,7 @@ fn too_many_rows(place: &Place) -> Error {
     place.error(format!("the file is over the limit of {MOST_ROWS} rows"))
 }
 
-pub fn is_whole(sample: &[f64; 3]) -> bool {
-    sample.iter().all(|value| value.is_finite())
+#[inline]
+pub fn is_whole([x, y, z]: &[f64; 3]) -> bool {
+    x.is_finite() & y.is_finite() & z.is_finite()
 }

@@ -60,12 +60,10 @@ impl TimedTable {
         for line in &head[parser.layout.first_row..] {
             table.add(line.as_line(), &mut parser)?;
         }
-        while let Some(line) = lines.next()? {
-            table.add(line, &mut parser)?;
-        }
+        table.add_all(&mut lines, &mut parser)?;
         parser.check_damage()?;
         parser.report_damage(log);
-        let whole = table.main.iter().filter(|sample| is_whole(sample)).count();
+        let whole = table.main.iter().filter(|sample| is_whole(sample)).take(2).count();
         if whole < 2 {
             let problem = format!(
                 "too short: {whole} rows have numbers on all three axes, and the rest are empty or NaN"
@@ -73,6 +71,14 @@ impl TimedTable {
             return Err(place.error(problem));
         }
         let clock = Clock::find(&table.stamps, &parser, place, options, log)?;
+        if matches!(clock, Clock::Stamps { .. })
+            && table.stamps.last().is_some_and(|stamp| stamp.is_nan())
+            && let Some(last) = table.main.last_mut().filter(|last| is_whole(last))
+        {
+            // It may be a spreadsheet's row of totals.
+            *last = [f64::NAN; 3];
+            log.warn("the last row has no time, and is not taken for a sample");
+        }
         clock_repair::to_seconds(&mut table.stamps, clock, log);
         let origin_s = match clock {
             Clock::Stamps { per_second, .. } => Some(parser.stamps.origin() / per_second),

@@ -1,6 +1,7 @@
 //! Tables, JSON, CSV, SVG plots and HTML pages. Plots and pages need the feature `plots`.
 
 mod activity;
+mod inspection;
 #[cfg(feature = "plots")]
 mod plot;
 mod scores;
@@ -9,6 +10,7 @@ mod table;
 mod tables;
 
 pub use activity::ActivityReport;
+pub use inspection::Inspection;
 #[cfg(feature = "plots")]
 pub use plot::Plot;
 pub use scores::{read_scores, write_scores};
