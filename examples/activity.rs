@@ -77,7 +77,7 @@ fn run(flags: &Flags) -> Result<()> {
     let report = ActivityReport::new(outcomes, &dataset);
     common::print(&report)?;
     if let Some(path) = &flags.json {
-        common::write(path, report.json())?;
+        common::write(path, report.to_json())?;
     }
     for pipeline in &pipelines {
         let plain = eval::run(pipeline, &dataset, &eval::Options::default())?;

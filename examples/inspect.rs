@@ -4,7 +4,7 @@
 
 mod common;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -13,6 +13,7 @@ use gaitprint::{Result, io};
 
 /// Shows what is in a recording, and how it was read
 #[derive(Parser)]
+#[command(version)]
 struct Flags {
     /// A recording, or an export folder of phyphox or Sensor Logger
     file: PathBuf,
@@ -22,6 +23,9 @@ struct Flags {
     /// Write the samples as a clean CSV in SI units
     #[arg(long, value_name = "FILE")]
     export: Option<PathBuf>,
+    /// Write an HTML page that shows the recording through the stages
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
     #[command(flatten)]
     recording: common::RecordingFlags,
 }
@@ -30,15 +34,28 @@ fn run(flags: Flags) -> Result<ExitCode> {
     let (options, stretch) = (flags.recording.options()?, flags.recording.stretch()?);
     let inputs: Vec<_> =
         [Some(&*flags.file), options.gyro_path.as_deref()].into_iter().flatten().collect();
-    common::check_outputs(&inputs, &[&flags.export])?;
+    common::check_outputs(&inputs, &[&flags.export, &flags.report])?;
     let inspection = Inspection::new(io::read(&flags.file, &options)?, stretch)
         .map_err(|error| error.within(flags.file.display()))?;
     common::warn(inspection.warnings());
     if let Some(path) = &flags.export {
         inspection.export(path)?;
     }
+    if let Some(path) = &flags.report {
+        common::write(path, page(&inspection, &flags.file)?)?;
+    }
     common::print(if flags.json { inspection.to_json() } else { inspection.to_string() })?;
     Ok(ExitCode::SUCCESS)
+}
+
+#[cfg(feature = "plots")]
+fn page(inspection: &Inspection, file: &Path) -> Result<String> {
+    inspection.to_html(&file.file_name().unwrap_or(file.as_os_str()).to_string_lossy())
+}
+
+#[cfg(not(feature = "plots"))]
+fn page(_: &Inspection, _: &Path) -> Result<String> {
+    Err(gaitprint::Error::other("--report needs the feature `plots`"))
 }
 
 fn main() -> ExitCode {

@@ -51,14 +51,14 @@ impl Outputs {
             written.map_err(|error| error.within(path.display()))?;
         }
         if let Some(path) = &self.json {
-            super::write(path, report.json())?;
+            super::write(path, report.to_json())?;
         }
         if let Some(path) = &self.table {
-            super::write(path, report.csv()?)?;
+            super::write(path, report.to_csv()?)?;
         }
         #[cfg(feature = "plots")]
         if let Some(path) = &self.report {
-            super::write(path, report.html()?)?;
+            super::write(path, report.to_html()?)?;
         }
         #[cfg(feature = "plots")]
         if let Some(folder) = &self.plots {

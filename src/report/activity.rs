@@ -23,7 +23,7 @@ impl ActivityReport {
     }
 
     /// `{"classifiers": [...], "simulated": ...}`, with one [`Outcome`] per classifier.
-    pub fn json(&self) -> String {
+    pub fn to_json(&self) -> String {
         format!(
             "{:#}\n",
             serde_json::json!({ "classifiers": self.outcomes, "simulated": self.is_simulated })

@@ -18,7 +18,7 @@ use crate::{Dataset, Error, Result, numeric};
 /// let dataset = Dataset::simulated(3)?;
 /// let run = eval::run(&AnyPipeline::by_name("patches")?, &dataset, &Default::default())?;
 /// let report = Report::new(vec![run]).with_dataset(&dataset);
-/// assert!(report.to_string().contains("simulated") && report.json().contains(r#""rank1": 1.0"#));
+/// assert!(report.to_string().contains("simulated") && report.to_json().contains(r#""rank1": 1.0"#));
 /// # gaitprint::Result::<()>::Ok(())
 /// ```
 #[derive(Clone, Debug)]
@@ -84,7 +84,7 @@ impl Report {
     }
 
     /// `{"pipelines": [...], "differences": [...], ...}`, with one [`Summary`] per pipeline.
-    pub fn json(&self) -> String {
+    pub fn to_json(&self) -> String {
         let report = json!({
             "pipelines": self.summaries,
             "differences": self.differences,
@@ -97,7 +97,7 @@ impl Report {
     }
 
     /// The table of pipelines as CSV, with rates in percent.
-    pub fn csv(&self) -> Result<String> {
+    pub fn to_csv(&self) -> Result<String> {
         let mut writer = csv::Writer::from_writer(Vec::new());
         let rates = ["rank1", "eer", "eer_cohort"]
             .map(|rate| ["", "_low", "_high"].map(|end| format!("{rate}{end}_percent")));

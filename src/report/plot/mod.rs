@@ -3,6 +3,7 @@
 mod axis;
 mod chart;
 mod html;
+mod recording_page;
 mod study_page;
 mod study_plots;
 

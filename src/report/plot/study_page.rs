@@ -20,7 +20,7 @@ impl Report {
     }
 
     /// One page that needs no other file, with the tables, the plots, the failures and the settings.
-    pub fn html(&self) -> Result<String> {
+    pub fn to_html(&self) -> Result<String> {
         let mut page = Page::new("Gait recognition results");
         page.paragraph(&self.headline());
         self.tables(true).iter().for_each(|table| page.table(table));
