@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Result, Signal, attitude, numeric};
+use crate::{Error, Result, Signal, attitude, numeric};
 
-/// A way to make one series out of a signal's acceleration.
+/// A way to make one series out of a signal.
 ///
 /// ```
 /// use gaitprint::{Signal, channel::Channel};
@@ -36,6 +36,10 @@ pub enum Channel {
     VerticalAngle,
     /// α · β · XYZ resultant.
     AnglesByMagnitude,
+    /// The size of the acceleration less its mean, in m/s². It needs no gravity.
+    Movement,
+    /// The size of the rotation rate, in rad/s. It needs a gyroscope.
+    Spin,
 }
 
 impl Channel {
@@ -54,6 +58,20 @@ impl Channel {
             Self::Magnitude => numeric::norm,
             Self::MagnitudeYz => |[_, y, z]| y.hypot(z),
             Self::Vertical => return attitude::vertical(signal),
+            Self::Movement => {
+                let mean = numeric::mean_vector(signal.acc());
+                return Ok(signal
+                    .acc()
+                    .iter()
+                    .map(|sample| numeric::norm([0, 1, 2].map(|axis| sample[axis] - mean[axis])))
+                    .collect());
+            }
+            Self::Spin => {
+                return signal
+                    .gyro()
+                    .map(numeric::norms)
+                    .ok_or_else(|| Error::invalid("the channel spin", "a gyroscope", "none"));
+            }
             Self::HorizontalAngle => alpha,
             Self::VerticalAngle => beta,
             Self::AnglesByMagnitude => {

@@ -1,53 +1,66 @@
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch};
 
-use super::{PatchSeries, kernel};
-use crate::{Result, check};
+use super::PatchSeries;
+use super::kernel::{self, GROUP};
+use crate::{Error, Result, check};
 
 /// How well a patch agrees with its best match, from 0 to 1.
+///
+/// Two patches agree by c = v·v′ + |Σ h·conj(h′)|, with v their vertical parts and h their
+/// horizontal ones as complex numbers. The modulus is the best turn about the vertical. Plain
+/// series have v alone. Each sensor's part has unit length, and the sensors count equally.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Agreement {
-    /// With the other walk as it is.
-    pub direct: f64,
-    /// With its mirror image, as from the other side of the body. A plain series is its own.
-    pub mirrored: f64,
+    /// On the query's first sensor alone.
+    pub first: f64,
+    /// On all its sensors at once.
+    pub all: f64,
 }
 
 /// Patches cut from one walk, to be sought in others.
+///
+/// ```
+/// use gaitprint::patch::{PatchSeries, Query, Shape};
+/// use gaitprint::synth::Walker;
+/// let series = |person, walk| {
+///     PatchSeries::directional(&Walker::new(person).signal(&Default::default(), walk)?, &Shape::new(12, 0.0275, 0.4))
+/// };
+/// let query = Query::new(&series(1, 0)?, 0..2, 5)?;
+/// let total = |other| query.best_in(&other).map(|best| best.iter().map(|agreement| agreement.all).sum::<f64>());
+/// assert!(total(series(1, 1)?)? > total(series(2, 1)?)?);
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Query {
     pub(super) points: usize,
     pub(super) axes: usize,
-    pub(super) sensors: usize,
+    pub(super) sensors: Range<usize>,
     pub(super) count: usize,
-    /// Groups of [`kernel::GROUP`] patches. Within a group, each value of a patch is followed by the
-    /// same value of the other patches.
-    pub(super) values: Vec<[f32; kernel::GROUP]>,
+    /// Groups of patches. Within a group, each value of a patch sits beside those of the others.
+    pub(super) values: Vec<[f32; GROUP]>,
 }
 
 impl Query {
-    /// Cuts one patch every `hop` steps.
-    pub fn new(series: &PatchSeries, hop: usize) -> Result<Self> {
+    /// Cuts one patch of these sensors every `hop` steps.
+    pub fn new(series: &PatchSeries, sensors: Range<usize>, hop: usize) -> Result<Self> {
         check::range("hop", hop, 1..=usize::MAX)?;
+        check_sensors(&sensors, series)?;
         let count = series.count.div_ceil(hop);
-        let width = series.points * series.channels.len();
-        let mut values = vec![[0.0; kernel::GROUP]; count.div_ceil(kernel::GROUP) * width];
+        let width = series.points * series.axes * sensors.len();
+        let mut values = vec![[0.0; GROUP]; count.div_ceil(GROUP) * width];
         for index in 0..count {
-            let patch = (0..series.sensors()).flat_map(|sensor| series.part(index * hop, sensor));
-            for (slot, value) in values[index / kernel::GROUP * width..].iter_mut().zip(patch) {
-                slot[index % kernel::GROUP] = value as f32;
+            let patch = sensors.clone().flat_map(|sensor| series.part(index * hop, sensor));
+            for (slot, value) in values[index / GROUP * width..].iter_mut().zip(patch) {
+                slot[index % GROUP] = value as f32;
             }
         }
-        Ok(Self {
-            points: series.points,
-            axes: series.axes,
-            sensors: series.sensors(),
-            count,
-            values,
-        })
+        Ok(Self { points: series.points, axes: series.axes, sensors, count, values })
     }
 
-    /// Each patch's best agreement with any patch of `other`, on the sensors that both have.
+    /// Each patch's best agreement with any patch of `other`, in SIMD and `f32`, on one thread.
     pub fn best_in(&self, other: &PatchSeries) -> Result<Vec<Agreement>> {
         self.check(other)?;
         Ok(dispatch!(Level::new(), simd => kernel::search(simd, self, other)))
@@ -55,6 +68,87 @@ impl Query {
 
     fn check(&self, other: &PatchSeries) -> Result<()> {
         check::same("the points in the other series' patches", self.points, other.points)?;
-        check::same("the axes of the other series", self.axes, other.axes)
+        check::same("the axes of the other series", self.axes, other.axes)?;
+        check_sensors(&self.sensors, other)
+    }
+}
+
+fn check_sensors(sensors: &Range<usize>, series: &PatchSeries) -> Result<()> {
+    if sensors.is_empty() || sensors.end > series.sensors() {
+        return Err(Error::invalid(
+            "sensors",
+            format!("some of 0..{}", series.sensors()),
+            format!("{sensors:?}"),
+        ));
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric;
+    use crate::patch::Shape;
+    use crate::synth::{Settings, Walker};
+
+    /// The scalar reference: the definition, pair by pair, in `f64`.
+    fn best_agreement(
+        ours: &PatchSeries,
+        patch: usize,
+        theirs: &PatchSeries,
+        sensors: Range<usize>,
+    ) -> f64 {
+        let agreement = |other: usize| {
+            let whole = |series: &PatchSeries, at| {
+                sensors.clone().flat_map(|sensor| series.part(at, sensor)).collect::<Vec<f64>>()
+            };
+            let (a, b) = (whole(ours, patch), whole(theirs, other));
+            if ours.axes == 1 {
+                return numeric::dot(&a, &b);
+            }
+            let (mut vertical, mut real, mut imaginary) = (0.0, 0.0, 0.0);
+            for (a, b) in a.chunks(3).zip(b.chunks(3)) {
+                real += a[0] * b[0] + a[1] * b[1];
+                imaginary += a[1] * b[0] - a[0] * b[1];
+                vertical += a[2] * b[2];
+            }
+            vertical + f64::hypot(real, imaginary)
+        };
+        (0..theirs.count).map(agreement).fold(0.0, f64::max) / sensors.len() as f64
+    }
+
+    #[test]
+    fn every_level_agrees_with_the_scalar_reference() {
+        let signal = |seconds| {
+            Walker::new(3)
+                .signal(&Settings { seconds, ..Settings::default() }, seconds as u64)
+                .unwrap()
+        };
+        let shape = Shape::new(7, 0.03, 0.5);
+        let directional = |seconds| PatchSeries::directional(&signal(seconds), &shape).unwrap();
+        let plain = |seconds| {
+            PatchSeries::plain(&numeric::axes(signal(seconds).acc()), 100.0, &shape).unwrap()
+        };
+        for seconds in [0.22, 0.66, 0.7, 1.2, 2.5] {
+            let cases = [
+                (directional(3.0), directional(seconds), 0..1),
+                (directional(3.0), directional(seconds), 0..2),
+                (plain(3.0), plain(seconds), 1..3),
+            ];
+            for (ours, theirs, sensors) in cases {
+                let query = Query::new(&ours, sensors.clone(), 5).unwrap();
+                for level in numeric::levels() {
+                    let found = dispatch!(level, simd => kernel::search(simd, &query, &theirs));
+                    assert_eq!(found.len(), ours.count.div_ceil(5));
+                    for (index, found) in found.iter().enumerate() {
+                        let expected = |sensors| best_agreement(&ours, 5 * index, &theirs, sensors);
+                        assert!(
+                            (found.first - expected(sensors.start..sensors.start + 1)).abs() < 2e-6
+                        );
+                        assert!((found.all - expected(sensors.clone())).abs() < 2e-6);
+                    }
+                }
+            }
+        }
     }
 }

@@ -38,7 +38,11 @@ impl Inspection {
         if !self.recording.has_gravity() {
             page.paragraph("There is no gravity in the acceleration, so the tilt is unknown.");
         }
-        page.heading(if self.walking.is_empty() { "An excerpt, though no walking was found" } else { "An excerpt of the walking" });
+        page.heading(if self.walking.is_empty() {
+            "An excerpt, though no walking was found"
+        } else {
+            "An excerpt of the walking"
+        });
         match self.excerpt_plots() {
             Ok(plots) => page.plots(&plots),
             Err(error) => page.paragraph(&format!("The stages cannot run: {error}.")),
@@ -49,22 +53,40 @@ impl Inspection {
     fn whole_plots(&self) -> Result<Vec<Plot>> {
         let recording = &self.recording;
         let axes = |title, unit, samples: &[[f64; 3]]| {
-            let chart = over_time(recording, title, Axis::around(unit, samples.as_flattened().iter().copied()));
+            let chart = over_time(
+                recording,
+                title,
+                Axis::around(unit, samples.as_flattened().iter().copied()),
+            );
             let lines = |axis| envelope(recording, &numeric::axis(samples, axis));
-            ["x", "y", "z"].into_iter().zip(0..).fold(chart, |chart, (name, axis)| chart.with(name, axis, lines(axis)))
+            ["x", "y", "z"]
+                .into_iter()
+                .zip(0..)
+                .fold(chart, |chart, (name, axis)| chart.with(name, axis, lines(axis)))
         };
-        let mut plots = vec![axes("Acceleration", "Acceleration (m/s²)", recording.acc()).plot("acceleration")?];
+        let mut plots = vec![
+            axes("Acceleration", "Acceleration (m/s²)", recording.acc()).plot("acceleration")?,
+        ];
         if let Some(gyro) = recording.gyro() {
             plots.push(axes("Gyroscope", "Rotation (rad/s)", gyro).plot("gyroscope")?);
         }
         let magnitude = numeric::norms(recording.acc());
         let y = Axis::around(MAGNITUDE, magnitude.iter().copied());
-        let found = self.walking.iter().map(|span| ([(span.start, y.range.start), (span.end, y.range.end)], 0.3)).collect();
-        let walking = over_time(recording, "Walking found", y).with("walking", 1, Mark::Boxes(found));
+        let found = self
+            .walking
+            .iter()
+            .map(|span| ([(span.start, y.range.start), (span.end, y.range.end)], 0.3))
+            .collect();
+        let walking =
+            over_time(recording, "Walking found", y).with("walking", 1, Mark::Boxes(found));
         plots.push(walking.with("magnitude", 0, envelope(recording, &magnitude)).plot("walking")?);
         if recording.has_gravity() {
             let (source, tilt) = tilt_degrees(recording)?;
-            let chart = over_time(recording, "Tilt from the usual pose", Axis::around("Tilt (degrees)", tilt.iter().copied().chain([0.0])));
+            let chart = over_time(
+                recording,
+                "Tilt from the usual pose",
+                Axis::around("Tilt (degrees)", tilt.iter().copied().chain([0.0])),
+            );
             plots.push(chart.with(source, 0, envelope(recording, &tilt)).plot("tilt")?);
         }
         Ok(plots)
@@ -72,8 +94,12 @@ impl Inspection {
 
     /// The middle of the longest stretch of walking; failing that, the start.
     fn excerpt(&self) -> Range<f64> {
-        let longest = self.walking.get(numeric::argmax(self.walking.iter().map(|span| span.end - span.start)));
-        let start = longest.map_or(self.recording.span_s().start, |span| span.start.max((span.start + span.end - EXCERPT_SECONDS) / 2.0));
+        let longest = self
+            .walking
+            .get(numeric::argmax(self.walking.iter().map(|span| span.end - span.start)));
+        let start = longest.map_or(self.recording.span_s().start, |span| {
+            span.start.max((span.start + span.end - EXCERPT_SECONDS) / 2.0)
+        });
         start..longest.map_or(f64::INFINITY, |span| span.end).min(start + EXCERPT_SECONDS)
     }
 
@@ -81,32 +107,77 @@ impl Inspection {
         let Stretch { signal, span_s, .. } = Stretch::of(&self.recording, Some(self.excerpt()))?;
         let raw = resample::linear(&signal.magnitude(), signal.rate_hz(), RATE_HZ)?;
         let smooth = denoise::Wavelet::daubechies(6)?.denoise(&raw, 2)?;
-        let cycles = segment::cycles_from_minima(&smooth, segment::stride_seconds(&signal)? * RATE_HZ, 0.1)?;
-        let at = |series: &[f64], sample: usize| (span_s.start + sample as f64 / RATE_HZ, series[sample]);
-        let line = |series: &[f64]| Mark::Lines(vec![(0..series.len()).map(|sample| at(series, sample)).collect()]);
+        let cycles =
+            segment::cycles_from_minima(&smooth, segment::stride_seconds(&signal)? * RATE_HZ, 0.1)?;
+        let at = |series: &[f64], sample: usize| {
+            (span_s.start + sample as f64 / RATE_HZ, series[sample])
+        };
+        let line = |series: &[f64]| {
+            Mark::Lines(vec![(0..series.len()).map(|sample| at(series, sample)).collect()])
+        };
         let y = Axis::around(MAGNITUDE, raw.iter().chain(&smooth).copied());
-        let chart = |title| Chart::new(title, Axis::linear("Time (s)", span_s.start, span_s.end), y.clone(), WIDE);
+        let chart = |title| {
+            Chart::new(title, Axis::linear("Time (s)", span_s.start, span_s.end), y.clone(), WIDE)
+        };
 
-        let ends = cycles.iter().flat_map(|cycle| [*cycle.start(), *cycle.end()]).map(|sample| at(&smooth, sample));
-        let denoised = chart("Denoised (Daubechies 6, two levels), with cycle marks").with("raw", 1, line(&raw));
-        let denoised = denoised.with("denoised", 0, line(&smooth)).with("cycle mark", 2, Mark::Dots(ends.collect()));
+        let ends = cycles
+            .iter()
+            .flat_map(|cycle| [*cycle.start(), *cycle.end()])
+            .map(|sample| at(&smooth, sample));
+        let denoised = chart("Denoised (Daubechies 6, two levels), with cycle marks").with(
+            "raw",
+            1,
+            line(&raw),
+        );
+        let denoised = denoised.with("denoised", 0, line(&smooth)).with(
+            "cycle mark",
+            2,
+            Mark::Dots(ends.collect()),
+        );
 
         let overlaid = cycles.iter().map(|cycle| {
-            Ok(resample::to_length(&smooth[cycle.clone()], 101)?.into_iter().zip(0..).map(|(value, share)| (f64::from(share), value)).collect())
+            Ok(resample::to_length(&smooth[cycle.clone()], 101)?
+                .into_iter()
+                .zip(0..)
+                .map(|(value, share)| (f64::from(share), value))
+                .collect())
         });
-        let overlay = Chart::new("Cycles overlaid", Axis::linear("Share of the cycle (%)", 0.0, 100.0), y.clone(), HALF);
+        let overlay = Chart::new(
+            "Cycles overlaid",
+            Axis::linear("Share of the cycle (%)", 0.0, 100.0),
+            y.clone(),
+            HALF,
+        );
         let overlay = overlay.with("", 0, Mark::Bundle(overlaid.collect::<Result<_>>()?));
 
-        let points = ScaleSpace::new(&raw.iter().map(|value| value / GRAVITY).collect::<Vec<_>>(), &Scales::default())?.points();
+        let points = ScaleSpace::new(
+            &raw.iter().map(|value| value / GRAVITY).collect::<Vec<_>>(),
+            &Scales::default(),
+        )?
+        .points();
         let points = Mark::Dots(points.iter().map(|point| at(&raw, point.sample)).collect());
-        let signature = chart("Signature points").with("magnitude", 5, line(&raw)).with("signature point", 4, points);
-        let charts = [("denoised", denoised), ("cycles", overlay), ("spectrum", spectrum_chart(&raw)?), ("signature-points", signature)];
+        let signature = chart("Signature points").with("magnitude", 5, line(&raw)).with(
+            "signature point",
+            4,
+            points,
+        );
+        let charts = [
+            ("denoised", denoised),
+            ("cycles", overlay),
+            ("spectrum", spectrum_chart(&raw)?),
+            ("signature-points", signature),
+        ];
         charts.iter().map(|(name, chart)| chart.plot(*name)).collect()
     }
 }
 
 fn over_time(recording: &Recording, title: &str, y: Axis) -> Chart {
-    Chart::new(title, Axis::linear("Time (s)", recording.span_s().start, recording.span_s().end), y, WIDE)
+    Chart::new(
+        title,
+        Axis::linear("Time (s)", recording.span_s().start, recording.span_s().end),
+        y,
+        WIDE,
+    )
 }
 
 /// One value per sample, as lines that break at the gaps wide enough to see.
@@ -121,10 +192,13 @@ fn envelope(recording: &Recording, values: &[f64]) -> Mark {
         }
         let end = times.partition_point(|&time| time < times[first] + column).max(first + 1);
         let within = values[first..end].iter().copied();
-        let mut extremes = vec![first + numeric::argmin(within.clone()), first + numeric::argmax(within)];
+        let mut extremes =
+            vec![first + numeric::argmin(within.clone()), first + numeric::argmax(within)];
         extremes.sort_unstable();
         extremes.dedup();
-        lines.last_mut().into_iter().for_each(|line| line.extend(extremes.iter().map(|&sample| (times[sample], values[sample]))));
+        lines.last_mut().into_iter().for_each(|line| {
+            line.extend(extremes.iter().map(|&sample| (times[sample], values[sample])))
+        });
         first = end;
     }
     Mark::Lines(lines)
@@ -133,10 +207,20 @@ fn envelope(recording: &Recording, values: &[f64]) -> Mark {
 /// The angle between "up" in the sensor's axes and its mean, and where "up" came from.
 fn tilt_degrees(recording: &Recording) -> Result<(&'static str, Vec<f64>)> {
     let (source, ups): (_, Vec<Vector3<f64>>) = if recording.gyro().is_some() {
-        ("by gyroscope", attitude::corrected_in_recording(recording)?.iter().map(|attitude| attitude.inverse() * Vector3::z()).collect())
+        (
+            "by gyroscope",
+            attitude::corrected_in_recording(recording)?
+                .iter()
+                .map(|attitude| attitude.inverse() * Vector3::z())
+                .collect(),
+        )
     } else {
-        let [x, y, z] = numeric::axes(recording.acc()).map(|axis| denoise::gaussian(&axis, 0.5 * recording.rate_hz().max(1.0)));
-        ("by mean gravity", x?.into_iter().zip(y?).zip(z?).map(|((x, y), z)| Vector3::new(x, y, z)).collect())
+        let [x, y, z] = numeric::axes(recording.acc())
+            .map(|axis| denoise::gaussian(&axis, 0.5 * recording.rate_hz().max(1.0)));
+        (
+            "by mean gravity",
+            x?.into_iter().zip(y?).zip(z?).map(|((x, y), z)| Vector3::new(x, y, z)).collect(),
+        )
     };
     let usual: Vector3<f64> = ups.iter().sum();
     Ok((source, ups.iter().map(|up| up.angle(&usual).to_degrees()).collect()))
@@ -149,5 +233,11 @@ fn spectrum_chart(series: &[f64]) -> Result<Chart> {
     let lines = lines.map(|(size, line)| (f64::from(line) * RATE_HZ / count, 2.0 * size / count));
     let points: Vec<Point> = lines.take_while(|&(frequency, _)| frequency <= TOP_HZ).collect();
     let y = Axis::around("Amplitude (m/s²)", points.iter().map(|&(_, size)| size));
-    Ok(Chart::new("Spectrum of the magnitude", Axis::linear("Frequency (Hz)", 0.0, TOP_HZ), y, HALF).with("", 0, Mark::Lines(vec![points])))
+    Ok(Chart::new(
+        "Spectrum of the magnitude",
+        Axis::linear("Frequency (Hz)", 0.0, TOP_HZ),
+        y,
+        HALF,
+    )
+    .with("", 0, Mark::Lines(vec![points])))
 }

@@ -1,1 +1,0 @@
-pub use super::zhang::Zhang as Patches;
