@@ -36,7 +36,7 @@ pub enum Learner {
     RandomTree,
     /// A tree with a logistic regression at each leaf, pruned by Akaike's criterion.
     LogisticModelTree,
-    /// Logistic regression on Gaussians from k-means, two for each class.
+    /// Logistic regression on Gaussians of one width, at √(n/2) k-means centres for a class of n.
     RbfNetwork,
     /// One hidden layer of sigmoids, trained by backpropagation for 500 epochs.
     Perceptron,

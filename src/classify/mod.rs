@@ -33,13 +33,17 @@ pub trait Classifier: Send + Sync {
         Ok(scores.outer_iter().map(|row| numeric::argmax(row.iter().copied())).collect())
     }
 
-    /// The share of the samples that each class wins.
+    /// The share of the samples that each class wins. Less than 10⁻⁹ is added for its mean score,
+    /// which breaks a tie.
     fn vote(&self, samples: ArrayView2<'_, f64>) -> Result<Vec<f64>> {
         let scores = self.scores(samples)?;
         check::count("the table of scores", scores.len(), 1, "scores")?;
+        let count = scores.nrows() as f64;
         let mut votes = vec![0.0; scores.ncols()];
         scores.outer_iter().for_each(|row| votes[numeric::argmax(row.iter().copied())] += 1.0);
-        Ok(votes.iter().map(|votes| votes / scores.nrows() as f64).collect())
+        let ranks = numeric::ranks(&scores.sum_axis(Axis(0)).to_vec());
+        let nudge = 1e-9 / scores.ncols() as f64;
+        Ok(votes.iter().zip(ranks).map(|(votes, rank)| votes / count + nudge * (rank - 1.0)).collect())
     }
 }
 

@@ -23,7 +23,7 @@ const DASHES: [(i32, i32); 4] = [(18, 10), (4, 8), (34, 10), (10, 18)];
 const FONT: (&str, u32) = ("sans-serif", 30);
 const SMALL_FONT: (&str, u32) = ("sans-serif", 24);
 /// A generous width of one letter, since no font is at hand to measure.
-const LETTER: u32 = 15;
+const LETTER: u32 = 14;
 const LEGEND_ROW: u32 = 36;
 
 pub type Point = (f64, f64);
@@ -83,7 +83,7 @@ impl Chart {
             .iter()
             .map(|(name, ..)| name.chars().count() as u32)
             .filter(|&letters| letters > 0);
-        let legend = named.clone().max().map_or(0, |letters| 100 + LETTER * letters.max(16));
+        let legend = named.clone().max().map_or(0, |letters| 100 + LETTER * letters.max(15));
         let below = if self.has_names { 70 + LETTER * x.longest_label() } else { 90 };
         let left = 70 + LETTER * y.longest_label().max(3);
         let height = self.size.1.max(LEGEND_ROW * named.count() as u32) + below + 90;

@@ -65,7 +65,7 @@ impl Report {
             study_plots::det(&self.runs, "DET of raw scores", Run::trials).plot("det")?,
             study_plots::det(
                 &self.runs,
-                "DET of scores standardised within each probe",
+                "DET of standardised scores",
                 Run::cohort_trials,
             )
             .plot("det-cohort")?,

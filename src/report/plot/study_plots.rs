@@ -9,7 +9,7 @@ use super::chart::{Chart, Mark, Point, shortened};
 use crate::eval::{Run, Trials};
 use crate::numeric;
 
-const CURVE_SIZE: (u32, u32) = (900, 700);
+const CURVE_SIZE: (u32, u32) = (680, 680);
 const HISTOGRAM_BINS: usize = 40;
 /// More people than this are not named along a matrix, and are grouped into [`BLOCKS`].
 const MOST_NAMED: usize = 48;
@@ -107,7 +107,7 @@ pub fn distributions(run: &Run) -> Option<Chart> {
         numeric::extent(&outlines.concat().iter().map(|&(_, share)| share).collect::<Vec<_>>()).1;
     let y = Axis::linear("Share of that kind's scores (%)", 0.0, 1.05 * top.max(1.0));
     let [genuine, impostor] = outlines.map(|outline| Mark::Lines(vec![outline]));
-    let chart = Chart::new(&format!("Scores: {}", run.name()), x, y, (620, 560));
+    let chart = Chart::new(&format!("Scores: {}", run.name()), x, y, (480, 560));
     Some(chart.with("impostor", 1, impostor).with("genuine", 0, genuine))
 }
 
