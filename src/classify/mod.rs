@@ -43,7 +43,11 @@ pub trait Classifier: Send + Sync {
         scores.outer_iter().for_each(|row| votes[numeric::argmax(row.iter().copied())] += 1.0);
         let ranks = numeric::ranks(&scores.sum_axis(Axis(0)).to_vec());
         let nudge = 1e-9 / scores.ncols() as f64;
-        Ok(votes.iter().zip(ranks).map(|(votes, rank)| votes / count + nudge * (rank - 1.0)).collect())
+        Ok(votes
+            .iter()
+            .zip(ranks)
+            .map(|(votes, rank)| votes / count + nudge * (rank - 1.0))
+            .collect())
     }
 }
 

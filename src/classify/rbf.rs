@@ -24,17 +24,25 @@ impl RbfNetwork {
         });
         let centres: Vec<Vec<f64>> = centres.collect();
         let hidden = super::each_row(data.samples.view(), |sample| activations(&centres, sample))?;
-        Ok(Self { output: Logistic::fit(hidden, data.classes.to_vec(), data.members.len(), RIDGE)?, centres })
+        Ok(Self {
+            output: Logistic::fit(hidden, data.classes.to_vec(), data.members.len(), RIDGE)?,
+            centres,
+        })
     }
 }
 
 /// Gaussians as wide as the SVM's kernel is on standardised features.
 fn activations(centres: &[Vec<f64>], sample: &[f64]) -> Vec<f64> {
-    centres.iter().map(|centre| (-numeric::squared_distance(centre, sample) / sample.len() as f64).exp()).collect()
+    centres
+        .iter()
+        .map(|centre| (-numeric::squared_distance(centre, sample) / sample.len() as f64).exp())
+        .collect()
 }
 
 impl Classifier for RbfNetwork {
     fn scores(&self, samples: ArrayView2<'_, f64>) -> Result<Array2<f64>> {
-        super::each_row(samples, |sample| self.output.log_probabilities(&activations(&self.centres, sample)))
+        super::each_row(samples, |sample| {
+            self.output.log_probabilities(&activations(&self.centres, sample))
+        })
     }
 }

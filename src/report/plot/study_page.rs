@@ -63,12 +63,8 @@ impl Report {
         Ok(vec![
             study_plots::cmc(&self.runs).plot("cmc")?,
             study_plots::det(&self.runs, "DET of raw scores", Run::trials).plot("det")?,
-            study_plots::det(
-                &self.runs,
-                "DET of standardised scores",
-                Run::cohort_trials,
-            )
-            .plot("det-cohort")?,
+            study_plots::det(&self.runs, "DET of standardised scores", Run::cohort_trials)
+                .plot("det-cohort")?,
         ])
     }
 

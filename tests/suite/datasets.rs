@@ -1,0 +1,113 @@
+//! From manifests and folders to walks.
+
+use std::path::Path;
+
+use gaitprint::eval::{self, Options, Protocol};
+use gaitprint::synth::Walker;
+use gaitprint::{Dataset, Recording, Result};
+
+use crate::support::*;
+
+fn load(rows: &str) -> Result<Dataset> {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    let whole = Walker::new(1).recording(&settings(|s| s.standing_seconds = 5.0), 0).unwrap();
+    write("walk.csv", &csv(&whole));
+    let times =
+        whole.times_s().iter().map(|&time| if time > 12.0 { time + 10.0 } else { time }).collect();
+    write(
+        "gap.csv",
+        &csv(&Recording::new(times, whole.acc().to_vec(), whole.gyro().map(<[_]>::to_vec)).unwrap()),
+    );
+    write("still.csv", &csv(&whole.between(0.0..4.9).unwrap()));
+    write("list.csv", &format!("subject,role,path,start,end\n{}\n", rows.replace(' ', "\n")));
+    Dataset::open(folder.path().join("list.csv"))
+}
+
+fn seconds(dataset: &Dataset, entry: usize) -> f64 {
+    dataset.entries()[entry].walk.as_ref().unwrap().seconds()
+}
+
+#[test]
+fn the_walking_is_found_unless_the_stretch_is_given() {
+    let dataset =
+        load("a,gallery,walk.csv,, a,gallery,walk.csv,2,8 a,gallery,gap.csv,6,35").unwrap();
+    assert_close(&[seconds(&dataset, 0)], &[20.0], 1.0);
+    assert_close(&[seconds(&dataset, 1), seconds(&dataset, 2)], &[6.0, 13.0], 0.1);
+    assert!(
+        dataset
+            .warnings()
+            .iter()
+            .any(|warning| warning.contains("line 4") && warning.contains("spans a gap"))
+    );
+}
+
+#[test]
+fn overlapping_gallery_and_probe_are_warned_of_and_touching_ones_are_not() {
+    assert!(
+        load("a,gallery,walk.csv,5,15 a,probe,./walk.csv,12,22").unwrap().warnings()[0]
+            .contains("overlaps the gallery walk walk.csv@5-15 by 3.0 s")
+    );
+    assert!(load("a,gallery,walk.csv,5,15 a,probe,walk.csv,15,25").unwrap().warnings().is_empty());
+}
+
+#[test]
+fn a_bad_row_is_a_failure_that_names_its_place() {
+    let dataset = load(
+        "a,gallery,walk.csv,, a,probe,absent.csv,, a,probe,still.csv,, a,probe,walk.csv,90,99",
+    )
+    .unwrap();
+    let causes: [&[&str]; 3] = [
+        &["line 3", "absent.csv"],
+        &["line 4", "still.csv", "no walking"],
+        &["line 5", "start and end"],
+    ];
+    for (entry, words) in dataset.entries()[1..].iter().zip(causes) {
+        assert_refused(entry.walk.clone(), words);
+    }
+    assert_eq!(dataset.warnings().len(), 3);
+    assert_refused(
+        eval::run(&named("patches"), &dataset, &Options::default()),
+        &["no probe could be read", "absent.csv"],
+    );
+    assert_refused(load("a,gallery,absent.csv,,"), &["no walk could be read", "absent.csv"]);
+}
+
+fn write_zju(root: &Path, session: u64, person: u64, record: u64) {
+    let folder = root.join(format!("session_{session}/subj_{person:03}/rec_{record}"));
+    std::fs::create_dir_all(&folder).unwrap();
+    std::fs::write(folder.join("useful.txt"), "51,550\n").unwrap();
+    for sensor in 1..=5 {
+        let settings =
+            settings(|s| (s.seconds, s.rate_hz, s.jitter, s.placement) = (6.0, 100.0, 0.0, sensor));
+        let signal = Walker::new(person).signal(&settings, 10 * session + record).unwrap();
+        let row = |axis: usize| {
+            signal
+                .acc()
+                .iter()
+                .map(|acc| format!("{:.4}", acc[axis] / 9.80665))
+                .collect::<Vec<_>>()
+                .join(",")
+        };
+        std::fs::write(folder.join(format!("{sensor}.txt")), [0, 1, 2].map(row).join("\n"))
+            .unwrap();
+    }
+}
+
+#[test]
+fn zhang_s_protocol_runs_on_simulated_files_in_the_zju_layout() {
+    let root = tempfile::tempdir().unwrap();
+    for record in 1..=2 {
+        (0..6).for_each(|index| write_zju(root.path(), 1 + index % 2, 1 + index / 2, record));
+        write_zju(root.path(), 0, 9, record);
+    }
+    let dataset = Dataset::open(root.path()).unwrap();
+    assert_eq!(dataset.sensor_combinations().unwrap().len(), 31);
+    let mut options = Options::default();
+    options.protocol = Protocol::Batches;
+    for view in [dataset.with_sensors(&["pelvis", "ankle"]).unwrap(), dataset.clone()] {
+        let summary = eval::run(&named("zhang"), &view, &options).unwrap().summary();
+        assert_eq!((summary.people, summary.probes, summary.rank1), (4, 24, Some(1.0)));
+    }
+    assert_refused(dataset.with_sensors(&["knee"]), &["knee", "pelvis"]);
+}

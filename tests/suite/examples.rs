@@ -1,0 +1,278 @@
+//! The examples' flags, output fields and exit codes, on which users' scripts rely.
+
+use std::path::Path;
+use std::process::{Command, Output, Stdio};
+
+use gaitprint::synth::Walker;
+use serde_json::Value;
+
+use crate::support::*;
+
+/// A folder that holds the simulated walks of fixtures/walkers, in which commands run.
+struct Desk(tempfile::TempDir);
+
+impl Desk {
+    fn new() -> Self {
+        let desk = Self(tempfile::tempdir().unwrap());
+        copy(&fixture("walkers"), desk.0.path());
+        desk
+    }
+
+    /// `cargo test` builds the examples beside the folder of the test binaries.
+    fn command(&self, line: &str) -> Command {
+        let mut words = line.split(' ');
+        let name = format!("{}{}", words.next().unwrap(), std::env::consts::EXE_SUFFIX);
+        let program = std::env::current_exe()
+            .unwrap()
+            .parent()
+            .unwrap()
+            .with_file_name("examples")
+            .join(name);
+        assert!(
+            program.exists(),
+            "run `cargo build --examples` first, or `cargo test` without --test"
+        );
+        let mut command = Command::new(program);
+        command.args(words).current_dir(self.0.path());
+        command
+    }
+
+    #[track_caller]
+    fn exits(&self, code: i32, line: &str) -> (String, String) {
+        let Output { status, stdout, stderr } = self.command(line).output().unwrap();
+        let (out, errors) =
+            (String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap());
+        assert_eq!(status.code(), Some(code), "{line}: {out}{errors}");
+        (out, errors)
+    }
+
+    #[track_caller]
+    fn run(&self, line: &str) -> String {
+        self.exits(0, line).0
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.0.path().join(name), text).unwrap();
+    }
+}
+
+fn copy(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for path in std::fs::read_dir(from).unwrap().map(|entry| entry.unwrap().path()) {
+        let target = to.join(path.file_name().unwrap());
+        if path.is_dir() {
+            copy(&path, &target);
+        } else {
+            std::fs::copy(path, target).unwrap();
+        }
+    }
+}
+
+fn json(text: &str) -> Value {
+    serde_json::from_str(text).unwrap()
+}
+
+#[track_caller]
+fn assert_fields(object: &Value, fields: &str) {
+    assert!(
+        fields.split(' ').all(|field| object.get(field).is_some()),
+        "{object} lacks one of {fields}"
+    );
+}
+
+#[test]
+fn without_arguments_they_run_on_walkers_that_they_call_simulated() {
+    let desk = Desk::new();
+    let (table, errors) = desk.exits(0, "evaluate");
+    assert!(
+        ["simulated", "thang", "sun", "derawi", "sondrol", "zhang", "patches"]
+            .iter()
+            .all(|word| table.contains(word))
+            && errors.is_empty()
+    );
+    assert!(desk.run("activity --classifier svm").contains("simulated"));
+    assert!(desk.run("custom_pipeline").contains("rhythm"));
+    assert!(include_str!("../../examples/custom_pipeline.rs").lines().count() < 80);
+}
+
+#[test]
+fn evaluate_and_report_agree_through_shards() {
+    let desk = Desk::new();
+    desk.write("config.json", r#"{"derawi-dtw": {"band": 10}}"#);
+    let evaluate =
+        "evaluate manifest.csv --pipeline derawi-dtw,patches --root . --config config.json";
+    desk.run(&format!("{evaluate} --threads 1 --scores s.csv --json s.json"));
+    assert!(desk.read("s.csv").starts_with("pipeline,probe,probe_subject,gallery_subject,score"));
+    desk.run(&format!("{evaluate} --shard 1/2 --scores 1.csv"));
+    desk.run(&format!("{evaluate} --shard 2/2 --scores 2.csv"));
+    desk.run("report 1.csv 2.csv --json joined.json --scores joined.csv --table table.csv");
+    assert_eq!(desk.read("joined.csv"), desk.read("s.csv"));
+    let (whole, joined) = (json(&desk.read("s.json")), json(&desk.read("joined.json")));
+    assert_fields(&whole["pipelines"][1], "name rank1 eer eer_cohort probes failed seconds");
+    assert_eq!(
+        (&whole["pipelines"][1]["rank1"], &whole["pipelines"][0]["eer"]),
+        (&Value::from(1.0), &joined["pipelines"][0]["eer"])
+    );
+    assert!(desk.exits(1, "report 1.csv").1.contains("missing"));
+    assert_eq!(desk.run("evaluate . --pipeline all").matches("\n  sondrol-combined ").count(), 2);
+}
+
+#[cfg(feature = "plots")]
+#[test]
+fn pages_and_plots_are_written() {
+    let desk = Desk::new();
+    desk.run("evaluate manifest.csv --pipeline sun --report e.html --plots plots --scores s.csv");
+    desk.run("report s.csv --report r.html");
+    desk.run("inspect simulated-1/1.csv --report i.html");
+    assert!(
+        ["e.html", "r.html", "i.html", "plots/det.svg"]
+            .iter()
+            .all(|name| desk.read(name).contains("<svg"))
+    );
+}
+
+#[test]
+fn an_error_is_one_message_and_exit_1() {
+    let desk = Desk::new();
+    desk.write("bad.csv", "subject,file\nann,a.csv\n");
+    desk.write("bad.json", r#"{"sun": {"rate_hz": 0}}"#);
+    desk.write("alone.csv", "subject,path\nann,simulated-1/1.csv\nann,simulated-1/2.csv\n");
+    let cases = [
+        ("evaluate absent.csv", "absent.csv"),
+        ("evaluate bad.csv", "path"),
+        ("evaluate --pipeline derawi", "derawi-cdm"),
+        ("evaluate --config bad.json", "rate_hz"),
+        ("evaluate --shard 3/2", "shard"),
+        ("evaluate --threads 0", "threads"),
+        ("evaluate alone.csv --pipeline zhang", "cohort"),
+        ("evaluate manifest.csv --scores manifest.csv", "replace"),
+        ("evaluate --json absent/out.json", "absent"),
+        ("report bad.csv", "score"),
+        ("inspect bad.json", "bad.json"),
+        ("activity manifest.csv", "activity"),
+        ("gallery list manifest.csv", "not a gallery"),
+        ("gallery verify absent ann simulated-1/1.csv", "absent"),
+        ("live absent", "absent"),
+        ("custom_pipeline absent", "absent"),
+    ];
+    for (line, cause) in cases {
+        let (out, errors) = desk.exits(1, line);
+        assert!(
+            out.is_empty() && errors.starts_with("error: ") && errors.contains(cause),
+            "{line}: {errors}"
+        );
+    }
+}
+
+#[test]
+fn inspect_and_activity_have_their_fields() {
+    let desk = Desk::new();
+    let flags = "--start 1 --end 9 --rate 50 --time-unit s --acc-unit m/s2 --gyro-unit rad/s";
+    let found =
+        json(&desk.run(&format!("inspect simulated-1/1.csv --json --export clean.csv {flags}")));
+    assert_fields(
+        &found,
+        "recorded_seconds rate_hz gravity mean_acceleration mean_spin walking stride_seconds warnings",
+    );
+    assert!(desk.read("clean.csv").starts_with("time,ax,ay,az,gx,gy,gz,qw,qx,qy,qz\n"));
+    for example in ["inspect", "live", "gallery enroll", "gallery identify", "gallery verify"] {
+        let help = desk.run(&format!("{example} --help"));
+        assert!(
+            "--start --end --gyro-path --columns --rate --time-unit --acc-unit --gyro-unit"
+                .split(' ')
+                .all(|flag| help.contains(flag))
+        );
+    }
+    desk.run("activity --classifier all --json a.json");
+    let classifiers = &json(&desk.read("a.json"))["classifiers"];
+    assert_eq!(
+        (classifiers.as_array().unwrap().len(), classifiers[0]["name"].as_str()),
+        (7, Some("svm"))
+    );
+    assert_fields(&classifiers[6], "name personal global");
+}
+
+#[test]
+fn a_gallery_goes_from_enrolment_to_live_decisions() {
+    let desk = Desk::new();
+    desk.run("gallery enroll g --manifest manifest.csv --pipeline patches");
+    let found = json(&desk.run("gallery identify g simulated-2/2.csv --json"));
+    assert_eq!(
+        (found["decision"].as_str(), &found["subject"], found["ranking"][0]["subject"].as_str()),
+        (Some("uncalibrated"), &Value::Null, Some("simulated-2"))
+    );
+    assert_fields(&found["ranking"][0], "subject score");
+    assert_eq!(
+        json(&desk.exits(2, "gallery verify g simulated-2 simulated-2/2.csv --json").0)["decision"],
+        "uncalibrated"
+    );
+
+    let cohort = (10..22).map(|person| {
+        desk.write(
+            &format!("c{person}.csv"),
+            &csv(&Walker::new(person).recording(&Default::default(), 0).unwrap()),
+        );
+        format!("c{person},c{person}.csv\n")
+    });
+    desk.write("cohort.csv", &format!("subject,path\n{}", cohort.collect::<String>()));
+    assert!(
+        desk.exits(0, "gallery calibrate g --false-accepts 0.02 --manifest cohort.csv")
+            .1
+            .contains("too few people")
+    );
+    assert_eq!(
+        json(&desk.run("gallery identify g simulated-2/2.csv --json"))["subject"],
+        "simulated-2"
+    );
+    assert_eq!(json(&desk.run("gallery identify g c10.csv --json"))["decision"], "unknown");
+    let accepted = json(&desk.run("gallery verify g simulated-2 simulated-2/2.csv --json"));
+    assert!(accepted["decision"] == "accept" && accepted["score"].is_f64());
+    assert!(
+        desk.exits(2, "gallery verify g simulated-1 simulated-2/2.csv").0.starts_with("reject")
+    );
+
+    let samples = std::fs::File::open(desk.0.path().join("simulated-2/2.csv")).unwrap();
+    let lines = String::from_utf8(
+        desk.command("live g").stdin(Stdio::from(samples)).output().unwrap().stdout,
+    )
+    .unwrap();
+    let (first, last) = (json(lines.lines().next().unwrap()), json(lines.lines().last().unwrap()));
+    assert_eq!(
+        (first["decision"].as_str(), last["subject"].as_str()),
+        (Some("not walking"), Some("simulated-2"))
+    );
+    let offline = json(&desk.run(&format!(
+        "gallery identify g simulated-2/2.csv --json --start {} --end {}",
+        last["start"], last["end"]
+    )));
+    assert_close(&[get(&last["score"])], &[get(&offline["ranking"][0]["score"])], 1e-6);
+
+    assert!(desk.exits(0, "gallery remove g simulated-3").1.contains("uncalibrated"));
+    desk.run("gallery enroll g zed simulated-3/1.csv simulated-3/2.csv");
+    let list = desk.run("gallery list g");
+    assert!(list.contains("zed") && !list.contains("simulated-3") && list.contains("Uncalibrated"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_process_that_is_stopped_while_saving_leaves_the_old_gallery() {
+    let desk = Desk::new();
+    desk.run("gallery enroll g ann simulated-1/1.csv");
+    let before = std::fs::read(desk.0.path().join("g")).unwrap();
+    let enroll = desk.command("gallery enroll g bo simulated-2/1.csv");
+    // A limit on file size kills the process in mid-write; with that signal ignored, it is a full disk.
+    for setup in ["ulimit -f 8", "trap '' XFSZ; ulimit -f 8"] {
+        let mut shell = Command::new("sh");
+        shell
+            .args(["-c", &format!("ulimit -c 0; {setup}; exec \"$0\" \"$@\"")])
+            .arg(enroll.get_program())
+            .args(enroll.get_args());
+        assert!(!shell.current_dir(desk.0.path()).output().unwrap().status.success());
+        assert_eq!(std::fs::read(desk.0.path().join("g")).unwrap(), before);
+    }
+    desk.run("gallery enroll g bo simulated-2/1.csv");
+}

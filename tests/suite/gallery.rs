@@ -1,0 +1,110 @@
+//! Enrolment, calibration and decisions.
+
+use gaitprint::gallery::{Decision, Gallery, Verdict};
+use gaitprint::pipeline::NAMES;
+
+use crate::support::*;
+
+pub fn gallery(pipeline: &str, enrolled: u64, cohort: u64) -> Gallery {
+    let mut gallery = Gallery::new(named(pipeline));
+    (0..enrolled).for_each(|person| {
+        gallery.enroll(format!("p{person}"), signal(person, 0, 20.0).into()).unwrap()
+    });
+    (100..100 + cohort).for_each(|person| {
+        gallery.add_to_cohort(format!("c{person}"), signal(person, 0, 20.0).into()).unwrap()
+    });
+    gallery
+}
+
+#[test]
+fn without_a_threshold_nothing_is_accepted() {
+    let gallery = gallery("patches", 3, 0);
+    let found = gallery.identify(&walk(1, 1)).unwrap();
+    assert_eq!(
+        (found.decision, found.subject, &*found.ranking[0].subject),
+        (Decision::Uncalibrated, None, "p1")
+    );
+    assert_eq!(gallery.verify("p1", &walk(1, 1)).unwrap().decision, Verdict::Uncalibrated);
+}
+
+#[test]
+fn a_calibrated_gallery_knows_its_own_and_turns_strangers_away() {
+    for (enrolled, cohort) in [(1, 15), (5, 15), (12, 0), (6, 0)] {
+        let mut gallery = gallery("patches", enrolled, cohort);
+        assert!(gallery.calibrate(0.01).unwrap().warning().unwrap().contains("too few people"));
+        assert_eq!(
+            gallery.identify(&walk(0, 1)).unwrap().subject.as_deref(),
+            Some("p0"),
+            "{enrolled} and {cohort}"
+        );
+        assert_eq!(gallery.verify("p0", &walk(0, 1)).unwrap().decision, Verdict::Accept);
+        assert_eq!(gallery.verify("p0", &walk(2, 1)).unwrap().decision, Verdict::Reject);
+        let let_in = (200..240).chain([100]).filter(|&person| {
+            gallery.identify(&walk(person, 1)).unwrap().decision != Decision::Unknown
+        });
+        assert!(let_in.count() <= 2, "{enrolled} and {cohort}");
+    }
+}
+
+#[test]
+fn every_pipeline_serves_one_person_with_a_cohort() {
+    for name in NAMES {
+        let mut gallery = gallery(name, 1, 3);
+        gallery.calibrate(0.05).unwrap_or_else(|error| panic!("{name}: {error}"));
+        let found = gallery.identify(&signal(0, 1, 20.0).into()).unwrap();
+        assert!(found.ranking.len() == 1 && found.decision != Decision::Uncalibrated, "{name}");
+    }
+    assert_refused(gallery("zhang", 1, 0).identify(&walk(0, 1)), &["cohort"]);
+    assert_refused(gallery("patches", 1, 0).calibrate(0.01).cloned(), &["cohort"]);
+}
+
+#[test]
+fn any_change_of_people_drops_the_threshold() {
+    let mut calibrated = gallery("derawi-manhattan", 3, 2);
+    calibrated.calibrate(0.01).unwrap();
+    let changes: [fn(&mut Gallery) -> gaitprint::Result<()>; 6] = [
+        |gallery| gallery.enroll("new", walk(7, 0)),
+        |gallery| gallery.enroll("p0", walk(0, 5)),
+        |gallery| gallery.enroll("c100", signal(100, 0, 20.0).into()),
+        |gallery| gallery.add_to_cohort("new", walk(7, 0)),
+        |gallery| gallery.remove("p1"),
+        |gallery| gallery.remove("c100"),
+    ];
+    for change in changes {
+        let mut changed = calibrated.clone();
+        change(&mut changed).unwrap();
+        let found = changed.identify(&walk(0, 1)).unwrap();
+        assert_eq!(found.decision, Decision::Uncalibrated);
+        assert_eq!(
+            found.ranking.len(),
+            changed.list().iter().filter(|person| !person.is_cohort).count()
+        );
+    }
+    calibrated.enroll("p0", signal(0, 0, 20.0).into()).unwrap();
+    assert!(calibrated.calibration().is_some(), "a walk that is there already changes nothing");
+}
+
+#[test]
+fn standing_unknown_names_and_absurd_rates_are_refused() {
+    let mut gallery = gallery("patches", 2, 1);
+    assert_refused(gallery.identify(&standing().into()), &["no walking"]);
+    assert_refused(gallery.verify("p0", &standing().into()), &["no walking"]);
+    assert_refused(gallery.enroll("new", standing().into()), &["no walking"]);
+    assert_refused(gallery.enroll(" ", walk(5, 0)), &["a name"]);
+    assert_refused(gallery.add_to_cohort("p0", walk(0, 1)), &["not enrolled", "p0"]);
+    assert_refused(gallery.verify("c100", &walk(100, 1)), &["c100"]);
+    assert_refused(gallery.remove("nobody"), &["nobody"]);
+    for rate in [0.0, 1.0, f64::NAN] {
+        assert_refused(gallery.calibrate(rate).cloned(), &["false_accepts"]);
+    }
+    assert_eq!(gallery.list().len(), 3);
+    assert_refused(Gallery::default().identify(&walk(0, 0)), &["someone enrolled"]);
+}
+
+#[test]
+fn one_walk_under_two_names_is_no_match() {
+    let mut gallery = gallery("derawi-manhattan", 1, 5);
+    gallery.enroll("twin", signal(0, 0, 20.0).into()).unwrap();
+    gallery.calibrate(0.1).unwrap();
+    assert_eq!(gallery.identify(&signal(0, 0, 20.0).into()).unwrap().decision, Decision::Unknown);
+}

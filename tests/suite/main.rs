@@ -1,0 +1,20 @@
+//! Everything but the reader, in one binary so that it links once.
+
+mod activity;
+mod attitude;
+mod contract;
+mod datasets;
+mod examples;
+mod fusion;
+mod gallery;
+mod gallery_file;
+mod live;
+mod measures;
+mod papers;
+mod peers;
+mod properties;
+mod protocols;
+mod real;
+mod reports;
+mod sparse;
+mod support;
