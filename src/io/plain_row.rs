@@ -3,9 +3,8 @@
 use super::cells::{Dialect, trim};
 use super::layout::Layout;
 use super::stamp::{Stamps, Value};
-use super::table::Row;
+use super::table::{LARGEST, Row};
 use super::{MOST_LINE_BYTES, decimal};
-use crate::check;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Cell {
@@ -74,7 +73,7 @@ impl PlainRow {
                 let number;
                 (number, end) =
                     decimal::scan(text, start, decimal).or_else(|| self.odd_number(text, start))?;
-                axes[axis] = Some(number).filter(|number| number.abs() <= check::LARGEST)?;
+                axes[axis] = Some(number).filter(|number| number.abs() <= LARGEST)?;
             } else if cell == Cell::Time
                 && let Some((value, its_end)) = self.numeric_time(text, start)
             {

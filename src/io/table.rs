@@ -9,8 +9,10 @@ use super::plain_row::PlainRow;
 use super::stamp::Stamps;
 use super::text::{Line, Lines, is_blank, to_text};
 use super::{Log, MOST_ROWS};
-use crate::{Error, Place, Result, check};
+use crate::{Error, Place, Result};
 
+/// No sensor reads more, in any unit. A larger number is damage, and counts as missing.
+pub const LARGEST: f64 = 1e9;
 const MISSING: [f64; 3] = [f64::NAN; 3];
 
 /// One row, in the file's units. NaN marks what it lacks.
@@ -72,7 +74,7 @@ impl RowParser {
         let mut vector = |triple: Option<&Triple>| {
             let Some(triple) = triple else { return MISSING };
             triple.columns.map(|column| match dialect.number(cell(column)) {
-                Some(number) if number.abs() <= check::LARGEST => number,
+                Some(number) if number.abs() <= LARGEST => number,
                 Some(_) => f64::NAN,
                 None => {
                     unreadable = unreadable.or(Some(column).filter(|_| !is_missing(cell(column))));

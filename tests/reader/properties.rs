@@ -76,7 +76,7 @@ proptest! {
             *at.get_mut(&mut bytes) = byte;
         }
         match io::read_from(&bytes[..], "walk.csv", &ReadOptions::default()) {
-            Ok(reading) => prop_assert!(Inspection::new(reading, None).is_ok()),
+            Ok(reading) => drop(Inspection::new(reading, None).unwrap()),
             Err(error) => prop_assert!(error.to_string().starts_with("walk.csv")),
         }
         if let Ok(stream) = Stream::new(&bytes[..], "input", &ReadOptions::default()) {

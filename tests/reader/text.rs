@@ -86,7 +86,7 @@ fn a_cut_off_last_line_is_left_out() {
 
 #[test]
 fn rows_with_missing_values_are_left_out() {
-    for missing in ["NaN", "", "NA", "inf", "1e300"] {
+    for missing in ["NaN", "", "NA", "inf", "1e300", "9.8e14"] {
         let reading =
             read(edited(&plain(), |lines| lines[101] = format!("2.000,{missing},1,2,0,0,0")));
         assert_close(&reading.recording.times_s()[99..101], &[1.98, 2.02], 1e-9);
