@@ -2,16 +2,16 @@
 //!
 //!     cargo bench --bench reading
 
-use std::error::Error;
+mod common;
+
 use std::io::{BufWriter, Write};
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
+use common::{Result, peak_bytes};
 use gaitprint::io::{self, ReadOptions};
 use gaitprint::synth::{Settings, Walker};
-
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const RATE_HZ: f64 = 100.0;
 const RUNS: usize = 5;
@@ -34,13 +34,6 @@ fn write_walk(path: &Path, hours: usize) -> Result<()> {
         }
     }
     Ok(file.flush()?)
-}
-
-/// The most memory that this process has held, where the system says.
-fn peak_bytes() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
-    Some(1024.0 * kilobytes.parse::<f64>().ok()?)
 }
 
 fn measure(path: &str) -> Result<()> {
