@@ -35,7 +35,11 @@ fn main() -> Result<()> {
     let dataset = Dataset::simulated(30)?;
     for name in ["derawi-cdm", "zhang", "patches"] {
         let pipeline = AnyPipeline::by_name(name)?;
-        let seconds = |threads| on_threads(threads, || Ok(best_seconds(|| eval::run(&pipeline, &dataset, &Default::default()))));
+        let seconds = |threads| {
+            on_threads(threads, || {
+                Ok(best_seconds(|| eval::run(&pipeline, &dataset, &Default::default())))
+            })
+        };
         println!("{name}: two threads are {:.2} times as fast as one", seconds(1)? / seconds(2)?);
     }
     Ok(())
@@ -46,7 +50,8 @@ fn peak_flops() -> f64 {
     const CHAINS: usize = 12;
     #[inline(always)]
     fn chains<S: Simd>(simd: S) -> usize {
-        let (factor, term) = (S::f32s::splat(simd, black_box(0.5)), S::f32s::splat(simd, black_box(1.0)));
+        let (factor, term) =
+            (S::f32s::splat(simd, black_box(0.5)), S::f32s::splat(simd, black_box(1.0)));
         let mut sums = black_box([term; CHAINS]);
         for _ in 0..ROUNDS {
             for sum in &mut sums {
@@ -63,14 +68,21 @@ fn peak_flops() -> f64 {
 /// The seconds for one pair by augurs-dtw and by dtw_rs, whose answers must agree with ours.
 fn rust_peers(series: &[Vec<f64>]) -> Result<[f64; 2]> {
     let augurs = augurs_dtw::Dtw::euclidean();
-    let dtw_rs = |a: &[f64], b: &[f64]| dtw_rs::Solution::distance(&dtw_rs::dtw_with_distance(a, b, |a, b| (a - b) * (a - b))).sqrt();
+    let dtw_rs = |a: &[f64], b: &[f64]| {
+        dtw_rs::Solution::distance(&dtw_rs::dtw_with_distance(a, b, |a, b| (a - b) * (a - b)))
+            .sqrt()
+    };
     let ours = Dtw::new().all_pairs(&series[..1], series)?;
     for (other, ours) in series.iter().zip(ours) {
         let theirs = [augurs.distance(&series[0], other), dtw_rs(&series[0], other)];
-        assert!(theirs.iter().all(|theirs| (theirs - ours).abs() <= 1e-5 * theirs), "{theirs:?} against {ours}");
+        assert!(
+            theirs.iter().all(|theirs| (theirs - ours).abs() <= 1e-5 * theirs),
+            "{theirs:?} against {ours}"
+        );
     }
     let each = |distance: &dyn Fn(&[f64], &[f64]) -> f64| {
-        best_seconds(|| series.iter().map(|other| distance(&series[0], other)).sum::<f64>()) / series.len() as f64
+        best_seconds(|| series.iter().map(|other| distance(&series[0], other)).sum::<f64>())
+            / series.len() as f64
     };
     Ok([each(&|a, b| augurs.distance(a, b)), each(&dtw_rs)])
 }
@@ -78,39 +90,67 @@ fn rust_peers(series: &[Vec<f64>]) -> Result<[f64; 2]> {
 /// The seconds for one pair, among all pairs and alone.
 fn our_dtw(series: &[Vec<f64>]) -> [f64; 2] {
     let count = series.len() as f64;
-    let singly = || series.iter().flat_map(|other| Dtw::new().distance(&series[0], other)).sum::<f64>();
-    [best_seconds(|| Dtw::new().all_pairs(series, series)) / (count * count), best_seconds(singly) / count]
+    let singly =
+        || series.iter().flat_map(|other| Dtw::new().distance(&series[0], other)).sum::<f64>();
+    [
+        best_seconds(|| Dtw::new().all_pairs(series, series)) / (count * count),
+        best_seconds(singly) / count,
+    ]
 }
 
 fn dtw(peak: f64) -> Result<()> {
-    let series: Vec<Vec<f64>> = (0..128).map(|person| simulated(person, 0, 2.0, 0).magnitude()[..POINTS].to_vec()).collect();
+    let series: Vec<Vec<f64>> = (0..128)
+        .map(|person| simulated(person, 0, 2.0, 0).magnitude()[..POINTS].to_vec())
+        .collect();
     let ([batched, single], [augurs, dtw_rs]) = (our_dtw(&series), rust_peers(&series)?);
     for (what, ours) in [("all pairs (f32)", batched), ("one pair (f64)", single)] {
-        let (nanoseconds, first, second) = (1e9 * ours / POINTS.pow(2) as f64, augurs / ours, dtw_rs / ours);
-        println!("DTW {POINTS} × {POINTS}, one thread, {what}: {nanoseconds:.3} ns a cell, {first:.1} times as fast as augurs-dtw and {second:.1} as dtw_rs");
+        let (nanoseconds, first, second) =
+            (1e9 * ours / POINTS.pow(2) as f64, augurs / ours, dtw_rs / ours);
+        println!(
+            "DTW {POINTS} × {POINTS}, one thread, {what}: {nanoseconds:.3} ns a cell, {first:.1} times as fast as augurs-dtw and {second:.1} as dtw_rs"
+        );
     }
     // A difference, two minima and a multiply-add.
-    println!("All-pairs DTW, at 5 operations a cell: {:.0}% of the peak", 500.0 * POINTS.pow(2) as f64 / batched / peak);
+    println!(
+        "All-pairs DTW, at 5 operations a cell: {:.0}% of the peak",
+        500.0 * POINTS.pow(2) as f64 / batched / peak
+    );
     Ok(())
 }
 
 fn patch_kernel(peak: f64) -> Result<()> {
-    let series = |walk, seconds| PatchSeries::directional(&simulated(1, walk, seconds, 0), &Shape::new(12, 0.0275, 0.4));
+    let series = |walk, seconds| {
+        PatchSeries::directional(&simulated(1, walk, seconds, 0), &Shape::new(12, 0.0275, 0.4))
+    };
     let (query, other) = (Query::new(&series(1, 10.0)?, 0..2, 5)?, series(0, 20.0)?);
     // Five multiply-adds for each of 12 points of two sensors.
     let operations = 240 * query.best_in(&other)?.len() * other.patches();
-    println!("The patch kernel: {:.0}% of the peak", 100.0 * operations as f64 / best_seconds(|| query.best_in(&other)) / peak);
+    println!(
+        "The patch kernel: {:.0}% of the peak",
+        100.0 * operations as f64 / best_seconds(|| query.best_in(&other)) / peak
+    );
     Ok(())
 }
 
 fn live() -> Result<()> {
     let mut gallery = Gallery::new(AnyPipeline::by_name("derawi-cdm")?);
-    (0..15).try_for_each(|walk| gallery.enroll(format!("simulated-{}", walk / 3), simulated(walk / 3, walk, 30.0, 0).into()))?;
+    (0..15).try_for_each(|walk| {
+        gallery.enroll(format!("simulated-{}", walk / 3), simulated(walk / 3, walk, 30.0, 0).into())
+    })?;
     let mut settings = synth::Settings::default();
     (settings.seconds, settings.rate_hz) = (120.0, 150.0);
     let samples: Vec<Sample> = synth::Walker::new(1).recording(&settings, 99)?.samples().collect();
-    let seconds = on_threads(1, || Ok(best_seconds(|| Live::new(&gallery, Default::default()).and_then(|mut live| live.push(&samples)).expect("it runs"))))?;
-    println!("live, derawi-cdm, 15 templates of 30 s, one thread: {:.0} times real time", settings.seconds / seconds);
+    let seconds = on_threads(1, || {
+        Ok(best_seconds(|| {
+            Live::new(&gallery, Default::default())
+                .and_then(|mut live| live.push(&samples))
+                .expect("it runs")
+        }))
+    })?;
+    println!(
+        "live, derawi-cdm, 15 templates of 30 s, one thread: {:.0} times real time",
+        settings.seconds / seconds
+    );
     Ok(())
 }
 
@@ -121,11 +161,14 @@ fn on_inputs(inputs: &Value) -> Result<Value> {
         Ok(Array2::from_shape_vec((rows.len(), rows[0].len()), rows.concat())?)
     };
     let (cycles, walks, db6) = (rows("cycles")?, rows("walks")?, denoise::Wavelet::daubechies(6)?);
-    let (atoms, signals, samples, queries) = (matrix("atoms")?, matrix("signals")?, matrix("samples")?, matrix("queries")?);
+    let (atoms, signals, samples, queries) =
+        (matrix("atoms")?, matrix("signals")?, matrix("samples")?, matrix("queries")?);
     let classes: Vec<usize> = serde_json::from_value(inputs["classes"].clone())?;
-    let encode = || Pursuit::new(atoms.view()).and_then(|pursuit| pursuit.encode(signals.view(), 8));
+    let encode =
+        || Pursuit::new(atoms.view()).and_then(|pursuit| pursuit.encode(signals.view(), 8));
     let train = || Svm::fit(samples.view(), &classes, &Default::default());
-    let read = || gaitprint::io::read(inputs["csv"].as_str().unwrap_or_default(), &Default::default());
+    let read =
+        || gaitprint::io::read(inputs["csv"].as_str().unwrap_or_default(), &Default::default());
     let (svm, [batched, single]) = (train()?, our_dtw(&cycles));
     Ok(json!({
         "seconds": {

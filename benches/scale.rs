@@ -19,10 +19,15 @@ fn main() -> Result<()> {
         return measure(name, people.parse()?);
     }
     let patches = [100, 1000, 10_000].map(|people| ("patches", people));
-    let others = ["thang-svm", "sun", "derawi-cdm", "sondrol-xyz", "zhang"].map(|name| [(name, 100), (name, 1000)]);
+    let others = ["thang-svm", "sun", "derawi-cdm", "sondrol-xyz", "zhang"]
+        .map(|name| [(name, 100), (name, 1000)]);
     for (name, people) in patches.iter().chain(others.as_flattened()) {
         // In a process of its own, so that the peak memory is that case's alone.
-        if !std::process::Command::new(std::env::current_exe()?).args([name, people.to_string().as_str()]).status()?.success() {
+        if !std::process::Command::new(std::env::current_exe()?)
+            .args([name, people.to_string().as_str()])
+            .status()?
+            .success()
+        {
             return Err("the measurement failed".into());
         }
     }
@@ -47,7 +52,9 @@ fn query(gallery: &Gallery, people: usize) -> Result<(f64, usize)> {
 }
 
 fn measure(name: &str, people: usize) -> Result<()> {
-    let entries = (0..people).into_par_iter().map(|person| Entry::new(name_of(person), name_of(person), Role::Gallery, simulated(person, 0, 20.0, 0)));
+    let entries = (0..people).into_par_iter().map(|person| {
+        Entry::new(name_of(person), name_of(person), Role::Gallery, simulated(person, 0, 20.0, 0))
+    });
     let dataset = Dataset::new(entries.collect::<Vec<_>>())?;
     let mut gallery = Gallery::new(AnyPipeline::by_name(name)?);
     let (fitted, enrolment) = timed(|| {
@@ -59,7 +66,8 @@ fn measure(name: &str, people: usize) -> Result<()> {
     gallery.save(folder.path().join("gallery"))?;
     let file = folder.path().join("gallery").metadata()?.len() as f64;
     let ((first, right), (again, _)) = (query(&gallery, people)?, query(&gallery, people)?);
-    let memory = common::peak_bytes().map_or("unknown".to_owned(), |peak| format!("{:.0} MB", peak / 1e6));
+    let memory =
+        common::peak_bytes().map_or("unknown".to_owned(), |peak| format!("{:.0} MB", peak / 1e6));
     println!(
         "{name}, {people} people: enrolment {enrolment:.2} s, file {:.0} MB, peak memory {memory}; \
          a query {:.1} ms at first and {:.1} ms again, {right} of {QUERIES} right",
@@ -68,25 +76,53 @@ fn measure(name: &str, people: usize) -> Result<()> {
         1e3 * again
     );
     if name == "patches" && people >= 1000 {
-        gallery = Gallery::new(AnyPipeline::configured(name, &r#"{"patches": {"shortlist": null}}"#.parse()?)?);
+        gallery = Gallery::new(AnyPipeline::configured(
+            name,
+            &r#"{"patches": {"shortlist": null}}"#.parse()?,
+        )?);
         gallery.add_dataset(&dataset);
         query(&gallery, people)?;
         let (exhaustive, right) = query(&gallery, people)?;
-        println!("  exhaustive: a query {:.0} ms again, {:.1} times the shortlist's, {right} of {QUERIES} right", 1e3 * exhaustive, exhaustive / again);
+        println!(
+            "  exhaustive: a query {:.0} ms again, {:.1} times the shortlist's, {right} of {QUERIES} right",
+            1e3 * exhaustive,
+            exhaustive / again
+        );
     }
     Ok(())
 }
 
 fn zhang_in_the_paper_s_shape() -> Result<()> {
     let zhang = AnyPipeline::by_name("zhang")?;
-    let walk = |person, walk| Walk::from_sensors((0..5).map(|place| (place.to_string(), simulated(person, walk, 10.0, place))));
-    let (walks, probe) = ((0..175).map(|person| walk(person, 0)).collect::<gaitprint::Result<Vec<_>>>()?, walk(0, 1)?);
+    let walk = |person, walk| {
+        Walk::from_sensors(
+            (0..5).map(|place| (place.to_string(), simulated(person, walk, 10.0, place))),
+        )
+    };
+    let (walks, probe) = (
+        (0..175).map(|person| walk(person, 0)).collect::<gaitprint::Result<Vec<_>>>()?,
+        walk(0, 1)?,
+    );
     let (model, fit) = timed(|| {
-        let templates = walks.par_iter().map(|walk| zhang.template(walk)).collect::<gaitprint::Result<Vec<_>>>()?;
-        zhang.fit(&templates.iter().map(|template| Person::new("simulated", [template])).collect::<Vec<_>>(), &[])
+        let templates = walks
+            .par_iter()
+            .map(|walk| zhang.template(walk))
+            .collect::<gaitprint::Result<Vec<_>>>()?;
+        zhang.fit(
+            &templates
+                .iter()
+                .map(|template| Person::new("simulated", [template]))
+                .collect::<Vec<_>>(),
+            &[],
+        )
     });
     let model = model?;
-    let identify = common::best_seconds(|| zhang.template(&probe).and_then(|probe| zhang.score(&model, &probe)).expect("it scores"));
-    println!("zhang, 175 people, five sensors, 10 s: enrolment {fit:.2} s, one identification {:.1} ms", 1e3 * identify);
+    let identify = common::best_seconds(|| {
+        zhang.template(&probe).and_then(|probe| zhang.score(&model, &probe)).expect("it scores")
+    });
+    println!(
+        "zhang, 175 people, five sensors, 10 s: enrolment {fit:.2} s, one identification {:.1} ms",
+        1e3 * identify
+    );
     Ok(())
 }

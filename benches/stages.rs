@@ -65,11 +65,13 @@ fn main() -> Result<()> {
     let space = ScaleSpace::new(&in_g, &Scales::default())?;
     let points = space.descriptors(&space.points())?;
     let classes: Vec<usize> = (0..points.nrows()).map(|row| 3 * row / points.nrows()).collect();
-    let (pursuit, dictionary) = (Pursuit::new(points.view())?, Dictionary::new(points.view(), 4, 0)?);
+    let (pursuit, dictionary) =
+        (Pursuit::new(points.view())?, Dictionary::new(points.view(), 4, 0)?);
     let collection = CollectionClassifier::new(dictionary, classes.clone())?;
     let (nearest, queries) = (NearestNeighbour::fit(points.view(), &classes)?, &points + 0.01);
     let shape = Shape::new(12, 0.0275, 0.4);
-    let (patches, signature) = (PatchSeries::directional(&signal, &shape)?, StrideSignature::directional(&signal, 1.1)?);
+    let (patches, signature) =
+        (PatchSeries::directional(&signal, &shape)?, StrideSignature::directional(&signal, 1.1)?);
     let query = Query::new(&patches, 0..2, 5)?;
     bench! {
         "features/subspace": Subspace::fit(points.view(), 0.95),
@@ -85,10 +87,17 @@ fn main() -> Result<()> {
         "classify/nearest": nearest.vote(queries.view()),
     }
 
-    let samples = Array2::from_shape_fn((classes.len(), 4), |(row, column)| series[4 * row + column] + classes[row] as f64);
+    let samples = Array2::from_shape_fn((classes.len(), 4), |(row, column)| {
+        series[4 * row + column] + classes[row] as f64
+    });
     for learner in Learner::ALL {
         criterion.bench_function(&format!("classify/{}", learner.name()), |bencher| {
-            bencher.iter(|| learner.fit(samples.view(), &classes, 0).and_then(|fitted| fitted.predict(samples.view())).expect("it trains"));
+            bencher.iter(|| {
+                learner
+                    .fit(samples.view(), &classes, 0)
+                    .and_then(|fitted| fitted.predict(samples.view()))
+                    .expect("it trains")
+            });
         });
     }
     criterion.final_summary();

@@ -13,7 +13,7 @@ use gaitprint::{Dataset, Result, activity, eval};
 
 /// Trains on a manifest's gallery rows, and classes its probes
 #[derive(Parser)]
-#[command(version, after_help = format!("Classifiers: {}", [activity::classifier_names(), activity::nearest_names()].concat().join(" ")))]
+#[command(version, after_help = format!("Classifiers: {}", [activity::CLASSIFIER_NAMES, activity::NEAREST_NAMES].concat().join(" ")))]
 struct Flags {
     /// A manifest with an `activity` column [default: simulated walkers at three paces]
     manifest: Option<PathBuf>,
@@ -50,8 +50,8 @@ fn run(flags: &Flags) -> Result<()> {
     let mut settings = VoteSettings::default();
     settings.all_features = flags.all_features;
     let names = flags.classifier.iter().flat_map(|name| match name.trim() {
-        "all" => activity::classifier_names(),
-        "nearest" => activity::nearest_names(),
+        "all" => activity::CLASSIFIER_NAMES.to_vec(),
+        "nearest" => activity::NEAREST_NAMES.to_vec(),
         name => vec![name],
     });
     let classifiers: Vec<_> =

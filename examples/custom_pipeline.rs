@@ -4,7 +4,7 @@
 
 use std::process::ExitCode;
 
-use gaitprint::pipeline::{AnyPipeline, Held, PerSensor, Person, Pipeline, Scores};
+use gaitprint::pipeline::{AnyPipeline, Held, Person, Pipeline, Scores};
 use gaitprint::report::Report;
 use gaitprint::{Dataset, Result, Walk, distance, eval, resample, segment, spectrum};
 
@@ -34,8 +34,8 @@ fn compare() -> Result<Report> {
     let dataset =
         std::env::args_os().nth(1).map_or_else(|| Dataset::simulated(12), Dataset::open)?;
     dataset.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
-    // `PerSensor` lets a pipeline for one sensor take walks that have several.
-    let ours = AnyPipeline::new("rhythm", PerSensor::new(Rhythm));
+    // `per_sensor` lets a pipeline for one sensor take walks that have several.
+    let ours = AnyPipeline::per_sensor("rhythm", Rhythm);
     let pipelines = [ours, AnyPipeline::by_name("derawi-manhattan")?];
     let runs = pipelines.iter().map(|pipeline| eval::run(pipeline, &dataset, &Default::default()));
     Ok(Report::new(runs.collect::<Result<_>>()?).with_dataset(&dataset))

@@ -8,7 +8,6 @@ use std::process::ExitCode;
 use clap::Parser;
 use gaitprint::eval::{self, Protocol, Run, Shard};
 use gaitprint::pipeline::{AnyPipeline, Config, DEFAULT_NAMES, NAMES};
-use gaitprint::report::Report;
 use gaitprint::{Dataset, Error, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -96,7 +95,7 @@ fn evaluate(flags: &Flags) -> Result<()> {
     if let Some(error) = runs[0].error().filter(|_| runs.iter().all(|run| run.error().is_some())) {
         return Err(error.clone().within(runs[0].name()));
     }
-    flags.outputs.write("evaluate", Report::new(runs).with_dataset(&dataset))
+    flags.outputs.write("evaluate", runs, Some(&dataset))
 }
 
 fn pipelines(flags: &Flags) -> Result<Vec<AnyPipeline>> {
@@ -119,7 +118,7 @@ fn dataset(flags: &Flags) -> Result<Dataset> {
     let Some(path) = &flags.manifest else { return Dataset::simulated(12) };
     let dataset =
         Dataset::load(&common::manifest(path, flags.root.as_deref(), &flags.read.options()?)?)?;
-    if flags.sensors.is_empty() { Ok(dataset) } else { dataset.with_sensors(&flags.sensors) }
+    if flags.sensors.is_empty() { Ok(dataset) } else { dataset.select_sensors(&flags.sensors) }
 }
 
 /// The data set as each combination of sensors sees it, with what that adds to a run's name.
@@ -128,7 +127,7 @@ fn views(flags: &Flags, dataset: &Dataset) -> Result<Vec<(String, Dataset)>> {
         return Ok(vec![(String::new(), dataset.clone())]);
     }
     let view = |sensors: Vec<&str>| {
-        Ok((format!(" [{}]", sensors.join("+")), dataset.with_sensors(&sensors)?))
+        Ok((format!(" [{}]", sensors.join("+")), dataset.select_sensors(&sensors)?))
     };
     dataset.sensor_combinations()?.into_iter().map(view).collect()
 }

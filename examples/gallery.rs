@@ -29,7 +29,7 @@ enum Command {
             allow_negative_numbers = true
         )]
         false_accepts: f64,
-        /// Add its cohort rows to the cohort; if it has none, the rows of everyone not enrolled
+        /// Add its cohort rows to the cohort; if it has none, other people's rows, except probes
         #[arg(long, value_name = "FILE")]
         manifest: Option<PathBuf>,
         /// The folder that the manifest's paths are relative to
@@ -178,7 +178,7 @@ fn enroll(flags: &Enroll) -> Result<()> {
         Some(path) => {
             let manifest =
                 common::manifest(path, flags.root.as_deref(), &flags.source.recording.options()?)?;
-            Dataset::load(&manifest.with_roles(|role| role != Role::Probe))?
+            Dataset::load(&manifest.select_roles(|role| role != Role::Probe))?
         }
         None => Dataset::new(
             flags.files.iter().map(|path| entry(flags, path)).collect::<Result<Vec<_>>>()?,
@@ -235,7 +235,7 @@ fn calibrate(path: &Path, false_accepts: f64, manifest: Option<io::Manifest>) ->
             common::warn(cohort.warnings());
             match cohort.entries() {
                 [] => common::warn(&[
-                    "everyone in the manifest is enrolled, so it adds nobody to the cohort",
+                    "the manifest adds nobody to the cohort: its rows are probes, or of enrolled people",
                 ]),
                 _ => drop(add(gallery, &cohort, false)?),
             }

@@ -46,6 +46,8 @@ fn run(flags: Flags) -> Result<()> {
     let wanted = flags.recording.stretch()?.unwrap_or(0.0..f64::INFINITY);
     let mut stream =
         Stream::new(std::io::stdin().lock(), "standard input", &flags.recording.options()?)?;
+    let at_first = stream.warnings();
+    common::warn(&at_first);
     let mut first_s = None;
     for sample in &mut stream {
         let mut sample = sample?;
@@ -64,6 +66,8 @@ fn run(flags: Flags) -> Result<()> {
             }
         }
     }
-    common::warn(&stream.warnings());
+    common::warn(
+        &stream.warnings().iter().filter(|warning| !at_first.contains(warning)).collect::<Vec<_>>(),
+    );
     Ok(())
 }

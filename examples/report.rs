@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use gaitprint::report::{Report, read_scores};
+use gaitprint::report::read_scores;
 
 /// Measures and plots from scores
 #[derive(Parser)]
@@ -22,7 +22,7 @@ struct Flags {
 fn main() -> ExitCode {
     common::main(|flags: Flags| {
         flags.outputs.check(&flags.files.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
-        flags.outputs.write("report", Report::new(read_scores(&flags.files)?))?;
+        flags.outputs.write("report", read_scores(&flags.files)?, None)?;
         Ok(ExitCode::SUCCESS)
     })
 }

@@ -15,7 +15,8 @@ const MOST_PAUSE_SECONDS: f64 = 1.5;
 const MOST_RATE_HZ: f64 = 20_000.0;
 
 /// How a stream is judged.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Settings {
     /// The most walking that one decision looks back over. Default 10.
@@ -61,8 +62,12 @@ pub enum State {
         /// The `activity`, if the enrolled walks carry at least two.
         pace: Option<String>,
     },
-    /// Somebody is walking, and the pipeline could not use it, for this reason.
-    Failed(String),
+    /// Somebody is walking, and the pipeline could not use it.
+    #[non_exhaustive]
+    Failed {
+        /// Why not.
+        reason: String,
+    },
 }
 
 impl Serialize for Update {
@@ -82,7 +87,7 @@ impl Serialize for Update {
         let line = Line { time: self.time_s, ..Line::default() };
         let line = match &self.state {
             State::NotWalking => Line { decision: "not walking".into(), ..line },
-            State::Failed(reason) => {
+            State::Failed { reason } => {
                 Line { decision: "failed".into(), notes: std::slice::from_ref(reason), ..line }
             }
             State::Walking { span_s, identification, pace } => Line {
@@ -168,7 +173,7 @@ impl<'a> Live<'a> {
                     hop_seconds * (((sample.time_s - self.due_s) / hop_seconds).floor() + 1.0);
                 let state = self.judge().unwrap_or_else(|error| match error.root() {
                     Error::NoWalking { .. } => State::NotWalking,
-                    _ => State::Failed(error.to_string()),
+                    _ => State::Failed { reason: error.to_string() },
                 });
                 updates.push(Update { time_s: sample.time_s, state });
             }

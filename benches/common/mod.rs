@@ -38,12 +38,17 @@ pub fn peak_bytes() -> Option<f64> {
 /// A simulated walk at 100 Hz, with a gyroscope.
 pub fn simulated(person: usize, walk: usize, seconds: f64, placement: u64) -> Signal {
     let mut settings = Settings::default();
-    (settings.seconds, settings.rate_hz, settings.jitter, settings.placement) = (seconds, 100.0, 0.0, placement);
+    (settings.seconds, settings.rate_hz, settings.jitter, settings.placement) =
+        (seconds, 100.0, 0.0, placement);
     Walker::new(person as u64).signal(&settings, walk as u64).expect("the settings are in range")
 }
 
 /// Short runs, since there are many benchmarks.
 pub fn criterion() -> criterion::Criterion {
     let brief = criterion::Criterion::default().warm_up_time(Duration::from_millis(100));
-    brief.measurement_time(Duration::from_millis(500)).sample_size(10).nresamples(2000).configure_from_args()
+    brief
+        .measurement_time(Duration::from_millis(500))
+        .sample_size(10)
+        .nresamples(2000)
+        .configure_from_args()
 }

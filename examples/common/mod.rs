@@ -162,13 +162,29 @@ pub fn check_outputs(inputs: &[&Path], outputs: &[&Option<std::path::PathBuf>]) 
             folder.canonicalize().map_err(|error| Error::other(error).within(path.display()))?;
         let whole =
             path.canonicalize().unwrap_or(folder.join(path.file_name().unwrap_or_default()));
-        if taken.contains(&whole) && !whole.starts_with("/dev") {
+        let is_input = whole.is_file()
+            && inputs
+                .iter()
+                .flat_map(|input| input.canonicalize())
+                .any(|input| is_read_from(&input, &whole));
+        if (is_input || taken.contains(&whole)) && !whole.starts_with("/dev") {
             return Err(Error::other("writing here would replace another file of this run")
                 .within(path.display()));
         }
         taken.push(whole);
     }
     Ok(())
+}
+
+/// Whether `file` may be one of the recordings in an export folder or a folder of people.
+fn is_read_from(input: &Path, file: &Path) -> bool {
+    let is_table = file.extension().is_some_and(|ending| ending != "json" && ending != "html");
+    let has_people = std::fs::read_dir(input)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .any(|entry| entry.path().is_dir() && entry.file_name() != "meta");
+    is_table && file.starts_with(input) && !(has_people && file.parent() == Some(input))
 }
 
 /// Control characters in a name would be commands to a terminal.

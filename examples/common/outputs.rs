@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use gaitprint::eval::Run;
 use gaitprint::report::Report;
-use gaitprint::{Error, Result};
+use gaitprint::{Dataset, Error, Result};
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -38,18 +39,18 @@ impl Outputs {
     }
 
     /// Prints the tables and writes the files.
-    pub fn write(&self, example: &str, report: Report) -> Result<()> {
+    pub fn write(&self, example: &str, runs: Vec<Run>, dataset: Option<&Dataset>) -> Result<()> {
+        if let Some(path) = &self.scores {
+            let file = std::fs::File::create(path).map_err(Error::other);
+            let written = file.and_then(|file| gaitprint::report::write_scores(&runs, file));
+            written.map_err(|error| error.within(path.display()))?;
+        }
+        let report = dataset.into_iter().fold(Report::new(runs), Report::with_dataset);
         let command = ["cargo", "run", "--release", "--example", example, "--"].map(String::from);
         let flags = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
         let report =
             report.with_command(command.into_iter().chain(flags)).with_details(self.details);
         super::print(&report)?;
-        if let Some(path) = &self.scores {
-            let file = std::fs::File::create(path).map_err(Error::other);
-            let written =
-                file.and_then(|file| gaitprint::report::write_scores(report.runs(), file));
-            written.map_err(|error| error.within(path.display()))?;
-        }
         if let Some(path) = &self.json {
             super::write(path, report.to_json())?;
         }

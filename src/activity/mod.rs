@@ -20,38 +20,38 @@ pub use outcome::{Options, Outcome, evaluate};
 pub use pace_first::pace_first;
 
 use crate::classify::Learner;
-use crate::pipeline::derawi::{CycleVote, Derawi, Metric, VoteSettings};
-use crate::pipeline::{AnyPipeline, PerSensor};
+use crate::pipeline::AnyPipeline;
+use crate::pipeline::derawi::{self, Metric, VoteSettings};
 use crate::{Error, Result};
 
 /// The label that holds the pace, unless another is given.
 const LABEL: &str = "activity";
 
-const NEAREST: [(&str, Metric); 4] = [
-    ("nearest-manhattan", Metric::Manhattan),
-    ("nearest-euclidean", Metric::Euclidean),
-    ("nearest-dtw", Metric::Dtw),
-    ("nearest-cdm", Metric::Cdm),
+/// The seven [`Learner`]s, which vote over a walk's cycles.
+pub const CLASSIFIER_NAMES: &[&str] = &[
+    "svm",
+    "naive-bayes",
+    "bayes-net",
+    "random-tree",
+    "logistic-model-tree",
+    "rbf-network",
+    "perceptron",
 ];
 
-/// The names of the seven [`Learner`]s, which vote over a walk's cycles.
-pub fn classifier_names() -> Vec<&'static str> {
-    Learner::ALL.iter().map(|learner| learner.name()).collect()
-}
+/// The four methods that take the pace of the nearest template.
+pub const NEAREST_NAMES: &[&str] =
+    &["nearest-manhattan", "nearest-euclidean", "nearest-dtw", "nearest-cdm"];
 
-/// The names of the four methods that take the pace of the nearest template.
-pub fn nearest_names() -> Vec<&'static str> {
-    NEAREST.iter().map(|&(name, _)| name).collect()
-}
-
-/// One of [`classifier_names`] or [`nearest_names`], as a pipeline.
+/// One of [`CLASSIFIER_NAMES`] or [`NEAREST_NAMES`], as a pipeline.
 pub fn classifier(name: &str, settings: &VoteSettings) -> Result<AnyPipeline> {
     if let Some(&learner) = Learner::ALL.iter().find(|learner| learner.name() == name) {
-        Ok(AnyPipeline::new(name, PerSensor::new(CycleVote::new(learner, settings.clone())?)))
-    } else if let Some(&(_, metric)) = NEAREST.iter().find(|(own, _)| *own == name) {
-        Ok(AnyPipeline::new(name, PerSensor::new(Derawi::new(metric, settings.cycles.clone())?)))
+        derawi::cycle_vote(learner, settings.clone())
+    } else if let Some((_, metric)) =
+        NEAREST_NAMES.iter().zip(Metric::ALL).find(|(own, _)| **own == name)
+    {
+        Ok(AnyPipeline::new(name, derawi::pipeline(metric, settings.cycles.clone())?))
     } else {
-        let names = [classifier_names(), nearest_names()].concat().join(", ");
+        let names = [CLASSIFIER_NAMES, NEAREST_NAMES].concat().join(", ");
         Err(Error::invalid("the classifier", format!("one of {names}"), format!("{name:?}")))
     }
 }

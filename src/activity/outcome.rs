@@ -10,7 +10,8 @@ use crate::pipeline::AnyPipeline;
 use crate::{Dataset, Entry, Error, Result};
 
 /// How a classifier is evaluated.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
     /// The label to recognise. Default `activity`.
@@ -32,7 +33,8 @@ impl Default for Options {
 pub struct Outcome {
     /// The classifier.
     pub name: String,
-    /// The share classed correctly by a model of the walker's own walks alone.
+    /// The share classed correctly by a model of the walker's own walks alone. It is over all
+    /// probes, where the paper averages over people.
     pub personal: f64,
     /// The share classed correctly by one model of everyone's.
     pub global: f64,

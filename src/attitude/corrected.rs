@@ -1,6 +1,6 @@
 //! Attitude that gravity keeps from drifting.
 
-use nalgebra::{Quaternion, UnitQuaternion};
+use nalgebra::{Quaternion, UnitQuaternion, Vector3};
 use vqf_rs::VQF;
 
 use crate::{Error, Recording, Result, Signal, check, resample};
@@ -60,12 +60,15 @@ fn check_sensors(has_gyro: bool, has_gravity: bool) -> Result<()> {
 fn filter(signal: &Signal) -> Result<Vec<UnitQuaternion<f64>>> {
     check::range("rate_hz", signal.rate_hz(), Recording::LEAST_RATE_HZ..=1e5)?;
     let mut filter = VQF::new(1.0 / signal.rate_hz(), None, None, None);
+    // vqf-rs 0.3 mishandles a start that is exactly upside down, so it is given a level one.
+    let start = super::initial(signal.acc()[0]).unwrap_or_default();
+    let level = |sample: [f64; 3]| (start * Vector3::from(sample)).into();
     let samples = signal.acc().iter().zip(signal.gyro().unwrap_or_default());
     let attitudes = samples.map(|(&acc, &gyro)| {
-        filter.update(gyro, acc, None);
+        filter.update(level(gyro), level(acc), None);
         let vqf_rs::Quaternion(w, x, y, z) = filter.quat_6d();
         check::finite("the attitude", &[w, x, y, z])?;
-        Ok(UnitQuaternion::new_normalize(Quaternion::new(w, x, y, z)))
+        Ok(UnitQuaternion::new_normalize(Quaternion::new(w, x, y, z)) * start)
     });
     attitudes.collect()
 }

@@ -13,7 +13,7 @@ const EPOCHS: usize = 500;
 const LEARNING_RATE: f64 = 0.3;
 const MOMENTUM: f64 = 0.2;
 /// WEKA's half of features plus classes is too few for a problem as small as exclusive or.
-const LEAST_HIDDEN: usize = 4;
+const LEAST_HIDDEN: usize = 8;
 
 pub struct Perceptron {
     hidden: Vec<Unit>,

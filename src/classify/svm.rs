@@ -1,3 +1,4 @@
+use fearless_simd::{Level, dispatch};
 use linfa::traits::Fit;
 use ndarray::{Array1, Array2, ArrayView2, Axis};
 use rayon::prelude::*;
@@ -68,7 +69,8 @@ impl Svm {
     /// The most classes. Training time and the model's size grow with their square.
     pub const MOST_CLASSES: usize = 2000;
 
-    /// Trains on the rows. Data that would need a table of over 2 GB is refused before any work.
+    /// Trains on the rows. Data that would need a table of over 2 GB, on any one thread, is
+    /// refused before any work.
     pub fn fit(
         samples: ArrayView2<'_, f64>,
         classes: &[usize],
@@ -97,7 +99,10 @@ impl Svm {
         let mut supports = members;
         supports.iter_mut().for_each(|rows| rows.retain(|&row| weights.row(row).sum() > 0.0));
         let (counts, rows) = (supports.iter().map(Vec::len).collect(), supports.concat());
-        let (vectors, weights) = (samples.select(Axis(0), &rows), weights.select(Axis(0), &rows));
+        let (vectors, weights) = (
+            samples.select(Axis(0), &rows),
+            weights.select(Axis(0), &rows).as_standard_layout().into_owned(),
+        );
         Ok(Self { gamma, vectors, counts, weights, offsets })
     }
 
@@ -120,34 +125,41 @@ impl Svm {
         let classes = self.counts.len();
         let squares = |rows: ArrayView2<'_, f64>| rows.map_axis(Axis(1), |row| row.dot(&row));
         let own_squares = squares(self.vectors.view());
-        let mut support = Array2::zeros((classes, classes));
+        let mut support = vec![0.0; classes * classes];
         let mut decisions = Vec::with_capacity(self.offsets.len());
         for (batch, rows) in samples.axis_chunks_iter(Axis(0), BATCH).enumerate() {
-            let mut products = rows.dot(&self.vectors.t());
+            let mut products = Array2::zeros((rows.nrows(), self.vectors.nrows()));
+            ndarray::linalg::general_mat_mul(1.0, &rows, &self.vectors.t(), 0.0, &mut products);
             for (index, (mut kernel, square)) in
                 products.outer_iter_mut().zip(squares(rows)).enumerate()
             {
                 kernel.zip_mut_with(&own_squares, |product, own| {
                     *product = (-self.gamma * (square + own - 2.0 * *product).max(0.0)).exp();
                 });
-                let mut first = 0;
-                for (mut sums, count) in support.outer_iter_mut().zip(&self.counts) {
-                    sums.fill(0.0);
-                    let weights = self.weights.slice_axis(Axis(0), (first..first + count).into());
-                    (first..)
-                        .zip(weights.outer_iter())
-                        .for_each(|(at, row)| sums.scaled_add(kernel[at], &row));
-                    first += count;
-                }
+                dispatch!(Level::new(), _ => self.add_support(kernel.as_slice().unwrap_or_default(), &mut support));
                 decisions.clear();
                 let each = pairs(classes).zip(&self.offsets);
                 each.for_each(|((a, b), offset)| {
-                    decisions.push(support[(a, b)] - support[(b, a)] - offset)
+                    decisions.push(support[a * classes + b] - support[b * classes + a] - offset)
                 });
                 take(batch * BATCH + index, &decisions);
             }
         }
         Ok(())
+    }
+
+    /// Fills each class's row with its support against each other class.
+    #[inline(always)]
+    fn add_support(&self, kernel: &[f64], support: &mut [f64]) {
+        let classes = self.counts.len();
+        let mut vectors =
+            self.weights.as_slice().unwrap_or_default().chunks_exact(classes).zip(kernel);
+        support.fill(0.0);
+        for (sums, &count) in support.chunks_exact_mut(classes).zip(&self.counts) {
+            for (weights, &nearness) in vectors.by_ref().take(count) {
+                numeric::add_scaled(sums, nearness, weights);
+            }
+        }
     }
 
     /// A stored model may have been edited.
@@ -168,12 +180,18 @@ impl Classifier for Svm {
         let mut scores = Array2::zeros((samples.nrows(), classes));
         self.decide(samples, |sample, decisions| {
             let (mut wins, mut margins) = (vec![0.0; classes], vec![0.0; classes]);
-            pairs(classes).zip(decisions).for_each(|((first, second), &decision)| {
-                let won = f64::from(decision >= 0.0);
-                (wins[first], wins[second]) = (wins[first] + won, wins[second] + 1.0 - won);
-                (margins[first], margins[second]) =
-                    (margins[first] + decision, margins[second] - decision);
-            });
+            let mut rest = decisions;
+            for first in 0..classes {
+                let own;
+                (own, rest) = rest.split_at(classes - first - 1);
+                for ((wins, margin), &decision) in
+                    wins[first + 1..].iter_mut().zip(&mut margins[first + 1..]).zip(own)
+                {
+                    (*wins, *margin) = (*wins + f64::from(decision < 0.0), *margin - decision);
+                }
+                wins[first] += own.iter().filter(|&&decision| decision >= 0.0).count() as f64;
+                margins[first] += own.iter().sum::<f64>();
+            }
             for (score, (wins, margin)) in
                 scores.row_mut(sample).iter_mut().zip(wins.iter().zip(margins))
             {

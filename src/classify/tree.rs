@@ -14,6 +14,8 @@ use crate::{Result, numeric};
 const MOST_DEPTH: usize = 200;
 /// The fewest samples from which a leaf's regression is fitted.
 const LEAST_FOR_REGRESSION: usize = 15;
+/// In standard deviations. linfa-logistic loses precision on all other rows beside a farther outlier.
+const FARTHEST: f64 = 6.0;
 const RIDGE: f64 = 1.0;
 
 pub enum Tree {
@@ -55,7 +57,11 @@ impl Tree {
 
     /// The subtree with the least cost, and that cost: half of Akaike's criterion.
     fn grow_logistic(data: &Training<'_>, rows: &[usize], depth: usize) -> Result<(Self, f64)> {
-        let samples = data.samples.select(Axis(0), rows).as_standard_layout().into_owned();
+        let samples = data
+            .samples
+            .select(Axis(0), rows)
+            .as_standard_layout()
+            .mapv(|value| value.clamp(-FARTHEST, FARTHEST));
         let classes: Vec<usize> = rows.iter().map(|&row| data.classes[row]).collect();
         let leaf = Logistic::fit(samples.clone(), classes.clone(), data.members.len(), RIDGE)?;
         let fits = numeric::rows(&samples).into_iter().zip(classes);

@@ -28,6 +28,7 @@ struct Loaded {
     signals: Vec<(usize, String, Result<Signal>)>,
     overlaps: Vec<String>,
     repairs: Vec<String>,
+    any_overlap: bool,
 }
 
 impl Dataset {
@@ -48,6 +49,7 @@ impl Dataset {
         let mut sensors = vec![Vec::new(); manifest.walks.len()];
         let (mut failures, mut overlaps, mut repairs) =
             (Vec::new(), Vec::new(), manifest.warnings.clone());
+        let has_overlaps = loaded.iter().any(|file| file.any_overlap);
         for file in loaded {
             file.signals
                 .into_iter()
@@ -69,7 +71,7 @@ impl Dataset {
         }
         dataset.warnings =
             failures.iter().map(Error::to_string).chain(overlaps).chain(repairs).collect();
-        Ok(dataset)
+        Ok(Self { has_overlaps, ..dataset })
     }
 }
 
@@ -118,6 +120,10 @@ fn load_file(uses: &[Use<'_>]) -> Loaded {
         loaded.signals.push((*index, source.sensor.clone(), signal));
     }
     loaded.overlaps = overlaps(&spans);
+    spans.sort_by(|a, b| a.1.start.total_cmp(&b.1.start));
+    loaded.any_overlap = spans.windows(2).any(|pair| {
+        pair[0].0.id != pair[1].0.id && pair[0].1.end - pair[1].1.start > LEAST_OVERLAP_SECONDS
+    });
     loaded
 }
 

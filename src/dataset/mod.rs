@@ -63,6 +63,8 @@ pub struct Dataset {
     entries: Vec<Entry>,
     warnings: Vec<String>,
     is_simulated: bool,
+    /// Whether any two walks share samples, whatever their roles.
+    pub(crate) has_overlaps: bool,
 }
 
 impl Dataset {
@@ -88,7 +90,7 @@ impl Dataset {
                 format!("{both:?}"),
             ));
         }
-        Ok(Self { entries, warnings: Vec::new(), is_simulated: false })
+        Ok(Self { entries, warnings: Vec::new(), is_simulated: false, has_overlaps: false })
     }
 
     /// [`Manifest::open`], then [`Dataset::load`].
@@ -134,7 +136,7 @@ impl Dataset {
     }
 
     /// The data set as these sensors alone saw it. A walk with none of them becomes a failure.
-    pub fn with_sensors(&self, sensors: &[impl AsRef<str>]) -> Result<Self> {
+    pub fn select_sensors(&self, sensors: &[impl AsRef<str>]) -> Result<Self> {
         let (known, wanted): (_, Vec<&str>) =
             (self.sensors(), sensors.iter().map(AsRef::as_ref).collect());
         if let Some(unknown) = wanted.iter().find(|name| !known.contains(name)) {

@@ -10,6 +10,18 @@ const ROWS: usize = 8;
 /// Columns of infinity on either side of the series, for the rows that lead and lag.
 const PAD: usize = ROWS;
 
+/// Where the next rows of the cost table are computed.
+struct Strip<V> {
+    row: usize,
+    /// The first column.
+    first: usize,
+    /// From this column on, the row before is at the limit in every lane.
+    open_end: usize,
+    /// How far the band reaches above the diagonal.
+    above: usize,
+    limit: V,
+}
+
 pub(super) struct Lanes<S: Simd, V: SimdFloat<S>> {
     simd: S,
     dtw: Dtw,
@@ -46,8 +58,8 @@ impl<S: Simd, V: SimdFloat<S, Element: PartialOrd>> Lanes<S, V> {
         }
     }
 
-    /// The least total cost in each lane. Once every lane is sure to reach its `limit`, the work
-    /// stops and all costs are infinite.
+    /// The least total cost in each lane, if that is under its `limit`; otherwise some cost that is
+    /// not. Costs never fall along a path, so cells at the limit in every lane are not followed.
     #[inline(always)]
     pub fn costs(&mut self, query: &[V::Element], limit: V) -> V {
         let width = self.columns.len() - 2 * PAD;
@@ -56,19 +68,33 @@ impl<S: Simd, V: SimdFloat<S, Element: PartialOrd>> Lanes<S, V> {
         self.edge[PAD - 1] = self.zero;
         let reach = self.set_band(query.len(), width);
 
-        let mut row = 0;
+        let (mut row, mut open) = (0, 0..0);
         while row < query.len() {
-            let (done, least) = match (query.len() - row, reach) {
-                (ROWS.., None) => self.advance::<ROWS, false>(query, row, (row, width)),
-                (4.., None) => self.advance::<4, false>(query, row, (row, width)),
-                (2.., None) => self.advance::<2, false>(query, row, (row, width)),
-                (_, None) => self.advance::<1, false>(query, row, (row, width)),
-                (4.., Some(reach)) => self.advance::<4, true>(query, row, reach),
-                (_, Some(reach)) => self.advance::<1, true>(query, row, reach),
+            let (below, above) = reach.unwrap_or((row, width));
+            let strip = Strip {
+                row,
+                first: open.start.max(row.saturating_sub(below)),
+                open_end: open.end,
+                above,
+                limit,
             };
-            // Every path crosses this row, and costs never fall along a path.
-            if least.simd_ge(limit).all_true() {
+            let (done, written) = match (query.len() - row, reach) {
+                (ROWS.., None) => self.advance::<ROWS, false>(query, &strip),
+                (4.., None) => self.advance::<4, false>(query, &strip),
+                (2.., None) => self.advance::<2, false>(query, &strip),
+                (_, None) => self.advance::<1, false>(query, &strip),
+                (4.., Some(_)) => self.advance::<4, true>(query, &strip),
+                (_, Some(_)) => self.advance::<1, true>(query, &strip),
+            };
+            open = strip.first..written;
+            while !open.is_empty() && self.edge[PAD + open.start].simd_ge(limit).all_true() {
+                open.start += 1;
+            }
+            if open.is_empty() {
                 return self.infinity;
+            }
+            while self.edge[PAD + open.end - 1].simd_ge(limit).all_true() {
+                open.end -= 1;
             }
             self.edge[PAD - 1] = self.infinity;
             row += done;
@@ -95,17 +121,15 @@ impl<S: Simd, V: SimdFloat<S, Element: PartialOrd>> Lanes<S, V> {
         Some(farthest)
     }
 
-    /// Computes `N` rows from `row` on. Gives `N`, and the least cost in the last of them.
+    /// Computes `N` rows. Gives `N`, and the column up to which the last of them was written.
     #[inline(always)]
     fn advance<const N: usize, const BANDED: bool>(
         &mut self,
         query: &[V::Element],
-        row: usize,
-        (below, above): (usize, usize),
-    ) -> (usize, V) {
-        let width = self.columns.len() - 2 * PAD;
-        let first = row.saturating_sub(below);
-        let end = width.min(row + N + above) + N - 1;
+        strip: &Strip<V>,
+    ) -> (usize, usize) {
+        let &Strip { row, first, open_end, above, limit } = strip;
+        let end = (self.columns.len() - 2 * PAD).min(row + N + above);
         let mut samples = [self.zero; N];
         for (sample, &value) in samples.iter_mut().zip(&query[row..]) {
             *sample = V::splat(self.simd, value);
@@ -113,26 +137,36 @@ impl<S: Simd, V: SimdFloat<S, Element: PartialOrd>> Lanes<S, V> {
         let mut left = [self.infinity; N];
         let mut diagonal = [self.infinity; N];
         diagonal[0] = self.edge[PAD + first - 1];
-        let mut least = self.infinity;
 
-        let span = PAD + first + 1 - N..PAD + end;
-        let edge = std::cell::Cell::from_mut(&mut self.edge[span.clone()]).as_slice_of_cells();
-        let steps = self.columns[span].windows(N).zip(edge.windows(N));
-        for (step, (columns, edge)) in steps.enumerate() {
-            let mut up = edge[N - 1].get();
-            for r in 0..N {
-                let difference = samples[r] - columns[N - 1 - r];
-                let mut before = diagonal[r].min(up).min(left[r]);
-                if BANDED {
-                    before += self.penalties[PAD + query.len() + first + step - row - 2 * r];
+        // The leading row's columns. The last row is N − 1 behind.
+        let mut leading = first..end.min(open_end.max(first) + N) + N - 1;
+        loop {
+            let span = PAD + leading.start + 1 - N..PAD + leading.end;
+            let edge = std::cell::Cell::from_mut(&mut self.edge[span.clone()]).as_slice_of_cells();
+            for (column, (columns, edge)) in
+                leading.clone().zip(self.columns[span].windows(N).zip(edge.windows(N)))
+            {
+                let mut up = edge[N - 1].get();
+                for r in 0..N {
+                    let difference = samples[r] - columns[N - 1 - r];
+                    let mut before = diagonal[r].min(up).min(left[r]);
+                    if BANDED {
+                        before += self.penalties[PAD + query.len() + column - row - 2 * r];
+                    }
+                    diagonal[r] = up;
+                    up = left[r];
+                    left[r] = difference.mul_add(difference, before);
                 }
-                diagonal[r] = up;
-                up = left[r];
-                left[r] = difference.mul_add(difference, before);
+                edge[0].set(left[N - 1]);
             }
-            edge[0].set(left[N - 1]);
-            least = least.min(left[N - 1]);
+            let mut least = self.infinity;
+            for r in 0..N {
+                least = least.min(left[r]).min(diagonal[r]);
+            }
+            if leading.end == end + N - 1 || least.simd_ge(limit).all_true() {
+                return (N, leading.end + 1 - N);
+            }
+            leading = leading.end..(leading.end + ROWS).min(end + N - 1);
         }
-        (N, least)
     }
 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{FAILED, Run};
 use crate::{Result, check};
 
-/// The open-set measures of Derawi and Bours 2013, §5.1.
+/// The open-set measures of Derawi and Bours 2013, §5.1. A failed probe is "unknown".
 ///
 /// ```
 /// let rates = gaitprint::eval::OpenSet::new(0.983, 0.893, 0.107, 5, 20)?;

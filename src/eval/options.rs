@@ -2,7 +2,8 @@ use super::{Protocol, Shard};
 use crate::{Result, Walk, check, segment};
 
 /// How an evaluation is run.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
     /// Which walks meet which. Default [`Protocol::Roles`].
@@ -16,6 +17,7 @@ pub struct Options {
     pub parts: bool,
     /// Scores only this share of the probes. [`report::read_scores`](crate::report::read_scores)
     /// joins the shares.
+    #[serde(skip)]
     pub shard: Option<Shard>,
 }
 

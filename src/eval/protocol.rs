@@ -4,12 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::str::FromStr;
 
 use crate::io::Role;
-use crate::{Entry, Error, Result};
+use crate::{Entry, Error, Result, check};
 
 const FOLDS: usize = 3;
 
 /// Which walks meet which. In none of them does a probe meet a model that it helped to fit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Protocol {
     /// `roles`: the gallery, probes and cohort of the manifest.
@@ -78,6 +79,10 @@ type Walks<'a> = BTreeMap<&'a str, Vec<usize>>;
 impl Protocol {
     pub(super) fn rounds(self, entries: &[Entry]) -> Result<Vec<Round>> {
         let roles = Round::of_roles(entries, |_, _| true);
+        if matches!(self, Self::AllPairs | Self::CohortFolds) {
+            // These fit a model for each walk.
+            check::at_most("the number of walks for this protocol", entries.len() as f64, 5000.0)?;
+        }
         let mut rounds = match self {
             Self::Roles if roles.gallery.is_empty() => {
                 return Err(Error::invalid("the data set", "a walk with the role gallery", "none"));

@@ -7,9 +7,9 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::rows::{Table, row_ids, rows};
-use super::{Failure, Options, Piece, Round, Run, Templates};
+use super::{Failure, Options, Piece, Protocol, Round, Run, Templates};
 use crate::pipeline::{AnyModel, AnyPipeline, AnyTemplate, Pipeline, Scores};
-use crate::{Dataset, Entry, Error, Result, check};
+use crate::{Dataset, Entry, Error, Result};
 
 /// Scores a data set's probes, on all threads. The result does not depend on their number.
 ///
@@ -33,9 +33,16 @@ pub fn run_with_progress(
     if let Some(Err(error)) = probes.clone().next().filter(|_| probes.all(Result::is_err)) {
         return Err(error.clone().within("no probe could be read"));
     }
-    let Some(shard) = options.shard else {
-        return run_rounds(pipeline, entries, &rounds, options, &progress);
+    let run = |rounds: &[Round]| {
+        let mut run = run_rounds(pipeline, entries, rounds, options, &progress)?;
+        if options.protocol != Protocol::Roles && dataset.has_overlaps {
+            let note =
+                "some walks share samples, and this protocol may set them against each other";
+            run.probes.iter_mut().for_each(|probe| probe.notes.push(note.to_owned()));
+        }
+        Ok(run)
     };
+    let Some(shard) = options.shard else { return run(&rounds) };
 
     let rows = rows(&rounds);
     let too_many = format!("no more than the {} probes", rows.len());
@@ -52,7 +59,7 @@ pub fn run_with_progress(
     });
     let (kept, order): (Vec<Vec<usize>>, _) = (kept.collect(), row_ids(entries, &rows));
     rounds.iter_mut().zip(kept).for_each(|(round, probes)| round.probes = probes);
-    let mut run = run_rounds(pipeline, entries, &rounds, options, &progress)?;
+    let mut run = run(&rounds)?;
     let fingerprint = fingerprint(pipeline, entries, options, &order);
     run.piece = Some(Piece { shard, fingerprint, comparisons: run.comparisons() });
     Ok(run)
@@ -114,11 +121,7 @@ pub(crate) fn score_rounds(
     let people: BTreeSet<&String> =
         rounds.iter().flat_map(|round| &round.gallery).map(|&at| &entries[at].subject).collect();
     let people: Vec<String> = people.into_iter().cloned().collect();
-    check::at_most(
-        "the table of scores, in GB,",
-        rows.len() as f64 * people.len() as f64 * 8e-9,
-        8.0,
-    )?;
+    Run::check_size(rows.len(), people.len())?;
     let column = |name: &str| {
         people.binary_search_by(|person| person.as_str().cmp(name)).unwrap_or_default()
     };

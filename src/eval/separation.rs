@@ -3,10 +3,12 @@
 use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
-use super::{FAILED, Trials};
+use super::Trials;
+use super::trials::wins;
 use crate::numeric;
 
-/// The measures of Søndrol 2005, §9.1. Its two rates divide by *all* comparisons, and are taken at
+/// The measures of Søndrol 2005, eqs. 6.1–6.2 and chapter 9.
+/// Its two rates divide by *all* comparisons, and are taken at
 /// different thresholds, so they cannot be compared with the usual ones.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -19,7 +21,8 @@ pub struct SondrolRates {
     pub frr: f64,
 }
 
-/// Whether genuine and impostor scores differ, failures left out. The tests take every score to be
+/// Whether genuine and impostor scores differ (appendix C.1), failures left out.
+/// The tests take every score to be
 /// independent, which scores that share a walk are not.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -45,7 +48,7 @@ pub struct Separation {
 impl Trials {
     /// The thesis's own overlap, FAR and FRR, failures left out; `None` if a kind has only those.
     pub fn sondrol(&self) -> Option<SondrolRates> {
-        let Self { genuine, impostor } = self.successes()?;
+        let [genuine, impostor] = self.successes(1)?;
         let accepted = impostor.iter().filter(|&&score| score >= genuine[0]).count() as f64;
         let rejected =
             genuine.iter().filter(|&&score| score <= impostor[impostor.len() - 1]).count() as f64;
@@ -59,11 +62,9 @@ impl Trials {
 
     /// `None` with under two scores of a kind, or if neither kind varies.
     pub fn separation(&self) -> Option<Separation> {
-        let trials = self
-            .successes()
-            .filter(|trials| trials.genuine.len().min(trials.impostor.len()) > 1)?;
+        let [genuine, impostor] = self.successes(2)?;
         let [(n, genuine_mean, genuine_squares), (m, impostor_mean, impostor_squares)] =
-            [&trials.genuine, &trials.impostor].map(|scores| {
+            [genuine, impostor].map(|scores| {
                 let ((mean, deviation), count) =
                     (numeric::mean_and_deviation(scores), scores.len() as f64);
                 (count, mean, count * deviation * deviation)
@@ -72,13 +73,15 @@ impl Trials {
         let t = Some((genuine_mean - impostor_mean) / (pooled * (1.0 / n + 1.0 / m)).sqrt())
             .filter(|t| t.is_finite())?;
 
-        let all = numeric::sorted([trials.genuine.as_slice(), &trials.impostor].concat());
+        let mut all = [genuine, impostor].concat();
+        // This sort only merges the two ordered runs.
+        all.sort_by(f64::total_cmp);
         let ties: f64 = all
             .chunk_by(|a, b| a == b)
             .map(|tied| (tied.len() as f64).powi(3) - tied.len() as f64)
             .sum();
         let u_deviation = (n * m / 12.0 * (n + m + 1.0 - ties / ((n + m) * (n + m - 1.0)))).sqrt();
-        let u = trials.wins();
+        let u = wins(genuine, impostor);
         let z = Some(((u - n * m / 2.0).abs() - 0.5) / u_deviation).filter(|z| z.is_finite())?;
         Some(Separation {
             genuine_mean,
@@ -92,9 +95,8 @@ impl Trials {
         })
     }
 
-    fn successes(&self) -> Option<Self> {
-        let [genuine, impostor] = [&self.genuine, &self.impostor]
-            .map(|scores| scores[scores.partition_point(|&score| score == FAILED)..].to_vec());
-        Self::of(genuine, impostor)
+    /// The genuine and the impostor scores that did not fail, if there are `least` of each.
+    fn successes(&self, least: usize) -> Option<[&[f64]; 2]> {
+        Some(self.scored()).filter(|kinds| kinds.iter().all(|scores| scores.len() >= least))
     }
 }

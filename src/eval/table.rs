@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Piece;
 use crate::pipeline::Config;
-use crate::{Error, numeric};
+use crate::{Error, Result, check, numeric};
 
 /// A comparison that was tried and failed. It ranks last, and every threshold rejects it.
 pub(crate) const FAILED: f64 = f64::NEG_INFINITY;
@@ -61,13 +61,8 @@ impl Probe {
 
     /// The cells, with the scores standardised among themselves.
     pub(super) fn standardised(&self) -> Vec<f64> {
-        let standard = numeric::standardised(&self.scores().flatten().collect::<Vec<_>>());
         let mut cells = self.cells.clone();
-        cells
-            .iter_mut()
-            .filter(|cell| cell.is_finite())
-            .zip(standard)
-            .for_each(|(cell, z)| *cell = z);
+        numeric::standardise(cells.iter_mut().filter(|cell| cell.is_finite()));
         cells
     }
 
@@ -84,6 +79,11 @@ impl Probe {
 }
 
 impl Run {
+    /// Refuses a table of over 8 GB.
+    pub(crate) fn check_size(probes: usize, people: usize) -> Result<()> {
+        check::at_most("the table of scores, in GB,", probes as f64 * people as f64 * 8e-9, 8.0)
+    }
+
     /// The pipeline's name.
     pub fn name(&self) -> &str {
         &self.name

@@ -26,8 +26,8 @@ pub struct OperatingPoint {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Trials {
     /// Ascending, with failures first.
-    pub(crate) genuine: Vec<f64>,
-    pub(crate) impostor: Vec<f64>,
+    pub(super) genuine: Vec<f64>,
+    pub(super) impostor: Vec<f64>,
 }
 
 impl Trials {
@@ -118,16 +118,14 @@ impl Trials {
     /// The area under the ROC curve: the chance that a genuine score beats an impostor's, with
     /// half for a tie. Failures rank last.
     pub fn auc(&self) -> f64 {
-        self.wins() / (self.genuine.len() as f64 * self.impostor.len() as f64)
+        wins(&self.genuine, &self.impostor)
+            / (self.genuine.len() as f64 * self.impostor.len() as f64)
     }
 
-    /// The Mann-Whitney U of the genuine scores.
-    pub(super) fn wins(&self) -> f64 {
-        let beaten = |&score: &f64| {
-            self.impostor.partition_point(|&other| other < score)
-                + self.impostor.partition_point(|&other| other <= score)
-        };
-        self.genuine.iter().map(beaten).sum::<usize>() as f64 / 2.0
+    /// The genuine and the impostor scores that did not fail, ascending.
+    pub(crate) fn scored(&self) -> [&[f64]; 2] {
+        [&self.genuine, &self.impostor]
+            .map(|scores| &scores[scores.partition_point(|&score| score == FAILED)..])
     }
 
     /// The fewest false rejects of any threshold that keeps false accepts within the given share.
@@ -136,6 +134,15 @@ impl Trials {
         let allowed = self.curve().take_while(|point| point.false_accepts <= false_accepts);
         Ok(allowed.last().map_or(1.0, |point| point.false_rejects))
     }
+}
+
+/// The Mann-Whitney U of the genuine scores. The impostors' ascend.
+pub(super) fn wins(genuine: &[f64], impostor: &[f64]) -> f64 {
+    let beaten = |&score: &f64| {
+        impostor.partition_point(|&other| other < score)
+            + impostor.partition_point(|&other| other <= score)
+    };
+    genuine.iter().map(beaten).sum::<usize>() as f64 / 2.0
 }
 
 /// The equal error rate between two pairs of false accepts and false rejects; their mean if the

@@ -1,6 +1,5 @@
 //! Thresholds from people who are held out, and made to try as strangers.
 
-use std::collections::BTreeSet;
 use std::fmt;
 
 use rayon::prelude::*;
@@ -8,15 +7,20 @@ use serde::{Deserialize, Serialize};
 
 use super::{Gallery, Matcher, threshold};
 use crate::pipeline::Pipeline;
-use crate::{Error, Result, Walk, check};
+use crate::{Result, Walk, check};
 
 /// A stranger's walk is cut into tries of at least this length, which is that of a usual probe.
 const TRY_SECONDS: f64 = 9.5;
 const MOST_TRIES_EACH: usize = 20;
 const MOST_STRANGERS: usize = 400;
-const MOST_FITS: usize = 20;
-/// A smaller cohort is too few strangers by itself, and the enrolled people take their turn too.
-const LEAST_COHORT: usize = 8;
+/// One fit holds out this share of the people, and at least one.
+const HELD_OUT_SHARE: f64 = 0.05;
+/// One person's tries are alike, and are worth at most this many independent ones.
+const WORTH_EACH: usize = 2;
+/// A stranger's best match is taken to be someone enrolled at least this often, and the claimed
+/// person at least that often: real strangers may be more like them than the cohort is.
+const LEAST_ENROLLED_SHARE: f64 = 1.0 / 3.0;
+const LEAST_CLAIMED_SHARE: f64 = 0.1;
 
 /// The thresholds of a gallery, and how sure they can be. It displays as a short report.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -88,67 +92,61 @@ impl fmt::Display for Calibration {
 impl Gallery {
     /// Sets the thresholds, so that about the share `false_accepts` of strangers' walks is let in.
     ///
-    /// The cohort's people are held out of the model in turn, and try as strangers. With a cohort of
-    /// under eight, the enrolled people take their turn too.
+    /// Each person, enrolled or in the cohort, is held out of the model in turn and tries as a
+    /// stranger. Of a large gallery, 400 do.
     pub fn calibrate(&mut self, false_accepts: f64) -> Result<&Calibration> {
         check::range("false_accepts", false_accepts, 1e-6..=0.5)?;
-        self.matcher()?;
-        let cohort = self.people.values().filter(|member| member.is_cohort).count();
-        let cohort_only = cohort >= LEAST_COHORT || self.people.len() - cohort == 1;
-        let strangers = self.people.iter().filter(|(_, member)| member.is_cohort || !cohort_only);
-        let strangers: Vec<&str> = strangers.map(|(name, _)| name.as_str()).collect();
-        check::people("calibration", self.people.len(), 2)?;
-        let strangers: Vec<&str> =
-            strangers.iter().copied().step_by(strangers.len().div_ceil(MOST_STRANGERS)).collect();
-
-        let (mut tries, mut tried) = (Vec::new(), 0);
-        for fold in 0..MOST_FITS.min(strangers.len()) {
-            let held_out: BTreeSet<&str> =
-                strangers[fold..].iter().copied().step_by(MOST_FITS).collect();
-            let matcher = Matcher::fit(self, |name| !held_out.contains(name))
+        let (enrolled, people) = (self.matcher()?.names.len(), self.people.len());
+        check::people("calibration", people, 2)?;
+        let names: Vec<&str> = self
+            .people
+            .keys()
+            .map(String::as_str)
+            .step_by(people.div_ceil(MOST_STRANGERS))
+            .collect();
+        let (mut best, mut strangers) = (Vec::new(), 0);
+        for held_out in names.chunks(((HELD_OUT_SHARE * people as f64) as usize).max(1)) {
+            let matcher = Matcher::fit(self, |name| held_out.binary_search(&name).is_err())
                 .map_err(|error| error.within("with one person held out to calibrate"))?;
             for own in
                 held_out.par_iter().map(|name| self.tries(name, &matcher)).collect::<Vec<_>>()
             {
-                tried += usize::from(!own.is_empty());
-                tries.extend(own);
+                strangers += usize::from(!own.is_empty());
+                best.extend(own);
             }
         }
-        let best: Vec<f64> =
-            tries.iter().filter_map(|scores| scores.iter().copied().reduce(f64::max)).collect();
-        if best.len() < 2 {
-            return Err(Error::other(
-                "calibration needs at least two tries by strangers: enrol more people, or add a cohort",
-            ));
-        }
-        let identify_threshold = threshold::for_rate(best, false_accepts);
-        let verify_threshold =
-            threshold::for_rate(tries.concat(), false_accepts).min(identify_threshold);
+        check::people("calibration", strangers, 2)?;
+        // A stranger gets in if their best match passes, and is a person whom they may pass for.
+        let threshold = |open: usize, least_share: f64| {
+            let share = (open as f64 / (people - 1) as f64).clamp(least_share, 1.0);
+            threshold::for_rate(
+                best.clone(),
+                best.len().min(WORTH_EACH * strangers),
+                (false_accepts / share).min(0.5),
+            )
+        };
         let calibration = Calibration {
             false_accepts,
-            identify_threshold,
-            verify_threshold,
-            strangers: tried,
-            tries: tries.len(),
+            identify_threshold: threshold(enrolled, LEAST_ENROLLED_SHARE)?,
+            verify_threshold: threshold(1, LEAST_CLAIMED_SHARE)?,
+            strangers,
+            tries: best.len(),
         };
         calibration.check()?;
         Ok(self.calibration.insert(calibration))
     }
 
-    /// The scores of each of a stranger's tries against the enrolled people.
-    fn tries(&self, stranger: &str, matcher: &Matcher) -> Vec<Vec<f64>> {
-        let scores = |walk: &Walk| {
+    /// The best score, against anyone, of each of a stranger's tries.
+    fn tries(&self, stranger: &str, matcher: &Matcher) -> Vec<f64> {
+        let best = |walk: &Walk| {
             let scores = matcher.score(&self.pipeline, &self.pipeline.template(walk).ok()?).ok()?;
-            Some(scores.values.into_iter().flatten().collect::<Vec<f64>>())
-                .filter(|scores| !scores.is_empty())
+            scores.values.into_iter().flatten().reduce(f64::max)
         };
         let tries = self.people[stranger].walks.iter().flat_map(|kept| {
-            let cut: Vec<Vec<f64>> = pieces(&kept.walk)
-                .take(MOST_TRIES_EACH)
-                .filter_map(|piece| scores(&piece))
-                .collect();
+            let cut: Vec<f64> =
+                pieces(&kept.walk).take(MOST_TRIES_EACH).filter_map(|piece| best(&piece)).collect();
             // A pipeline that needs more than a piece gets the whole walk.
-            if cut.is_empty() { scores(&kept.walk).into_iter().collect() } else { cut }
+            if cut.is_empty() { best(&kept.walk).into_iter().collect() } else { cut }
         });
         tries.take(MOST_TRIES_EACH).collect()
     }

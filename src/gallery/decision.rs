@@ -37,8 +37,8 @@ pub enum Verdict {
 pub struct Candidate {
     /// The name.
     pub subject: String,
-    /// With eight people or more, cohort included, it is how many standard deviations the
-    /// pipeline's score stands above those of the others. With fewer it is the pipeline's score.
+    /// The pipeline's score, less the mean of the three best other people's, cohort included. With
+    /// under five people there are fewer such rivals, and with under three there are none.
     pub score: f64,
 }
 

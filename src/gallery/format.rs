@@ -16,7 +16,7 @@ use crate::{Error, Result, Signal, Walk};
 
 const MAGIC: &[u8; 12] = b"GAITPRINT\0\r\n";
 const VERSION: u32 = 1;
-/// Raised by any release that changes a score, which puts older thresholds out of force.
+/// Raised by any release that changes a score, so that older thresholds are made afresh.
 const SCORING: u32 = 1;
 /// The header holds no samples, so a larger one is damage.
 const MOST_HEADER_BYTES: u64 = 1 << 20;
@@ -146,7 +146,10 @@ pub fn read(mut source: impl BufRead + Seek, own: Option<AnyPipeline>) -> Result
         return Err(damaged("there are bytes after its last walk"));
     }
     header.calibration.iter().try_for_each(Calibration::check).map_err(damaged)?;
-    gallery.calibration = header.calibration.filter(|_| scores_alike);
+    match header.calibration {
+        Some(stale) if !scores_alike => drop(gallery.calibrate(stale.false_accepts)),
+        current => gallery.calibration = current,
+    }
     Ok(gallery)
 }
 

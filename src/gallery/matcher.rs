@@ -4,10 +4,10 @@ use rayon::prelude::*;
 
 use super::Gallery;
 use crate::pipeline::{AnyModel, AnyPipeline, AnyTemplate, Person, Pipeline, Scores};
-use crate::{Error, Result, numeric};
+use crate::{Result, numeric};
 
-/// With fewer people than this, the spread of the others' scores is too unsure to divide by.
-const LEAST_TO_NORMALISE: usize = 8;
+/// A score is judged against the mean of this many of the best other people's.
+const RIVALS: usize = 3;
 
 #[derive(Clone, Debug)]
 pub(super) struct Matcher {
@@ -15,7 +15,7 @@ pub(super) struct Matcher {
     model: AnyModel,
     /// The enrolled people, who come first.
     pub names: Vec<String>,
-    is_normalised: bool,
+    rivals: usize,
 }
 
 impl Matcher {
@@ -39,50 +39,41 @@ impl Matcher {
         members.sort_by_key(|&(is_cohort, _)| is_cohort);
         let enrolled = members.iter().filter(|(is_cohort, _)| !is_cohort);
         let names: Vec<String> = enrolled.map(|(_, person)| person.name.to_owned()).collect();
-        if names.is_empty() {
-            return Err(Error::invalid("the gallery", "someone enrolled", "nobody"));
-        }
         let everyone: Vec<_> = members.into_iter().map(|(_, person)| person).collect();
-        let is_normalised = gallery.people.len() >= LEAST_TO_NORMALISE;
-        Ok(Self { model: gallery.pipeline.fit(&everyone, &[])?, names, is_normalised })
+        // As many as remain when one person is held out, so that calibration sees the same scale.
+        let rivals = RIVALS.min(gallery.people.len().saturating_sub(2));
+        Ok(Self { model: gallery.pipeline.fit(&everyone, &[])?, names, rivals })
     }
 
-    /// One score for each of `names`.
+    /// One score for each of `names`, and then for each of the cohort.
     pub fn score(&self, pipeline: &AnyPipeline, probe: &AnyTemplate) -> Result<Scores> {
         let mut scores = pipeline.score(&self.model, probe)?;
-        if self.is_normalised {
-            against_the_others(&mut scores.values);
-        }
-        scores.values.truncate(self.names.len());
+        lead_over_rivals(&mut scores.values, self.rivals);
         Ok(scores)
     }
 }
 
-/// Replaces each score by how many deviations it stands above the mean of all the others. A walk
-/// that resembles everyone, or no one, then no longer moves against the threshold.
-fn against_the_others(scores: &mut [Option<f64>]) {
-    let present: Vec<f64> = scores.iter().flatten().copied().collect();
-    let count = present.len() as f64;
-    for (score, z) in scores.iter_mut().flatten().zip(numeric::standardised(&present)) {
-        // The others' variance, as a share of everyone's. The floor keeps the result finite.
-        let variance = (count / (count - 1.0) * (1.0 - z * z / (count - 1.0))).max(1e-4);
-        *score = if count < 3.0 { 0.0 } else { z * count / (count - 1.0) / variance.sqrt() };
+/// Takes from each score the mean of the best `rivals` of the others. A stranger resembles several
+/// people a little, so has no lead, however high the scores are.
+fn lead_over_rivals(scores: &mut [Option<f64>], rivals: usize) {
+    let ascending = numeric::sorted(scores.iter().flatten().copied().collect());
+    if rivals == 0 || ascending.is_empty() {
+        return;
+    }
+    let leaders = &ascending[ascending.len().saturating_sub(rivals + 1)..];
+    let (total, others) = (leaders.iter().sum::<f64>(), (leaders.len() - 1) as f64);
+    for score in scores.iter_mut().flatten() {
+        *score =
+            if others == 0.0 { 0.0 } else { *score - (total - score.max(leaders[0])) / others };
     }
 }
 
 #[cfg(test)]
 mod tests {
     #[test]
-    fn each_score_is_standardised_by_the_others_alone() {
-        let mut scores = [Some(9.0), None, Some(1.0), Some(3.0)];
-        super::against_the_others(&mut scores);
-        let expected = [Some(7.0), None, Some(-5.0 / 3.0), Some(-0.5)];
-        for (found, expected) in scores.iter().zip(expected) {
-            assert!(
-                found
-                    .zip(expected)
-                    .map_or(*found == expected, |(a, b): (f64, f64)| (a - b).abs() < 1e-12)
-            );
-        }
+    fn each_score_becomes_its_lead_over_the_best_of_the_others() {
+        let mut scores = [Some(9.0), None, Some(1.0), Some(3.0), Some(5.0)];
+        super::lead_over_rivals(&mut scores, 2);
+        assert_eq!(scores, [Some(5.0), None, Some(-6.0), Some(-4.0), Some(-1.0)]);
     }
 }

@@ -33,7 +33,7 @@ pub use calibration::Calibration;
 pub use decision::{Candidate, Decision, Identification, Verdict, Verification};
 
 use crate::io::Role;
-use crate::pipeline::{AnyPipeline, AnyTemplate, Pipeline, patches::Patches};
+use crate::pipeline::{AnyPipeline, AnyTemplate, Pipeline, patches};
 use crate::{Dataset, Entry, Error, Result, Walk, segment};
 use matcher::Matcher;
 
@@ -80,10 +80,7 @@ pub struct Listing {
 
 impl Default for Gallery {
     fn default() -> Self {
-        Self::new(
-            AnyPipeline::by_name("patches")
-                .unwrap_or_else(|_| AnyPipeline::new("patches", Patches::default())),
-        )
+        Self::new(patches::with_defaults())
     }
 }
 
@@ -178,6 +175,9 @@ impl Gallery {
         if entry.subject.trim().is_empty() {
             return Err(Error::invalid("the subject", "a name", format!("{:?}", entry.subject)));
         }
+        if entry.role == Role::Probe {
+            return Err(Error::invalid("the walk's role", "gallery or cohort", "probe"));
+        }
         let walk = entry.walk.clone()?;
         let template = self.template_of_walking(&walk)?;
         Ok(Kept { walk, labels: entry.labels.clone(), template: Ok(template).into() })
@@ -225,6 +225,9 @@ impl Gallery {
     }
 
     fn matcher(&self) -> Result<&Matcher> {
+        if self.people.values().all(|member| member.is_cohort) {
+            return Err(Error::invalid("the gallery", "someone enrolled", "nobody"));
+        }
         // Built outside the lock, since a thread that waits in rayon may take up another query.
         let matcher = self.matcher.get().unwrap_or_else(|| {
             let fitted = Matcher::fit(self, |_| true);

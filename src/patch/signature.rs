@@ -1,5 +1,7 @@
-use realfft::RealFftPlanner;
+use std::sync::{Arc, LazyLock};
+
 use realfft::num_complex::Complex64;
+use realfft::{ComplexToReal, RealFftPlanner};
 
 use crate::{Error, Result, Signal, attitude, check, numeric, spectrum};
 
@@ -7,10 +9,13 @@ const HARMONICS: usize = 16;
 /// The points in a stride, and the phases at which two strides are compared.
 const POINTS: usize = 64;
 
+static PLAN: LazyLock<Arc<dyn ComplexToReal<f64>>> =
+    LazyLock::new(|| RealFftPlanner::new().plan_fft_inverse(POINTS));
+
 /// Harmonics 1 to 16 of each of x, y and z.
 type Harmonics = [[Complex64; 3]; HARMONICS];
 
-/// The mean stride of a walk's acceleration, as harmonics 1 to 16 weighted by k^0.25.
+/// The mean stride of a walk's acceleration, as harmonics 1 to 16 weighted by √k.
 ///
 /// Comparing two costs far less than a patch search, so it suits a shortlist.
 ///
@@ -96,7 +101,7 @@ fn harmonics(axes: &[Vec<f64>; 3], start: f64, period: f64) -> Result<Harmonics>
         for ((harmonic, line), k) in
             harmonics.iter_mut().zip(&spectrum::transform(stride.collect())?[1..]).zip(1..)
         {
-            harmonic[axis] = line * f64::from(k).sqrt().sqrt();
+            harmonic[axis] = line * f64::from(k).sqrt();
         }
     }
     Ok(unit(harmonics))
@@ -109,21 +114,18 @@ fn unit(harmonics: Harmonics) -> Harmonics {
 
 /// Turns the products of two strides' harmonics into their correlation at every phase.
 struct Phases {
-    plan: std::sync::Arc<dyn realfft::ComplexToReal<f64>>,
     scratch: Vec<Complex64>,
 }
 
 impl Phases {
     fn new() -> Self {
-        let plan = RealFftPlanner::new().plan_fft_inverse(POINTS);
-        Self { scratch: plan.make_scratch_vec(), plan }
+        Self { scratch: PLAN.make_scratch_vec() }
     }
 
     fn curve(&mut self, product: impl Fn(usize) -> Complex64) -> Result<[f64; POINTS]> {
         let (mut lines, mut curve) = ([Complex64::ZERO; POINTS / 2 + 1], [0.0; POINTS]);
         (0..HARMONICS).for_each(|k| lines[k + 1] = product(k) / 2.0);
-        self.plan
-            .process_with_scratch(&mut lines, &mut curve, &mut self.scratch)
+        PLAN.process_with_scratch(&mut lines, &mut curve, &mut self.scratch)
             .map_err(Error::other)?;
         Ok(curve)
     }

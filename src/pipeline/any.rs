@@ -2,6 +2,7 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
+use super::fusion::{Fusion, PerSensor};
 use super::{Config, Person, Pipeline, Scores};
 use crate::{Error, Result, Walk, check};
 
@@ -19,7 +20,7 @@ use crate::{Error, Result, Walk, check};
 pub struct AnyPipeline {
     name: String,
     /// `None` for a pipeline that cannot be rebuilt from its name.
-    pub(super) config: Option<Config>,
+    config: Option<Config>,
     inner: Arc<dyn Pipeline<Template = AnyTemplate, Model = AnyModel>>,
 }
 
@@ -40,12 +41,50 @@ impl AnyPipeline {
         Self { name: name.into(), config: None, inner: Arc::new(Erased(pipeline)) }
     }
 
+    /// As [`AnyPipeline::new`], for a pipeline that takes one sensor. It runs on each sensor of a walk.
+    ///
+    /// Each sensor's scores are standardised across the enrolled people and the cohort, and averaged.
+    /// A probe that lacks a sensor is scored on the rest. If the gallery has one sensor, the scores
+    /// pass unchanged. The built-in pipelines, except `zhang` and `patches`, work this way.
+    pub fn per_sensor(name: impl Into<String>, pipeline: impl Pipeline + 'static) -> Self {
+        Self::new(name, PerSensor(pipeline))
+    }
+
+    /// Fuses pipelines by the mean of their scores, each standardised across the enrolled people and
+    /// the cohort. A walk fails only if it fails in all of them. The name is theirs, joined by `+`.
+    ///
+    /// ```
+    /// use gaitprint::pipeline::{AnyPipeline, sun, zhang};
+    /// let fused = AnyPipeline::fuse([sun::pipeline(Default::default())?, zhang::pipeline(Default::default())?])?;
+    /// assert_eq!(fused.config(), AnyPipeline::by_name("sun+zhang")?.config());
+    /// # gaitprint::Result::<()>::Ok(())
+    /// ```
+    pub fn fuse(members: impl IntoIterator<Item = Self>) -> Result<Self> {
+        let members: Vec<Self> = members.into_iter().collect();
+        check::count("the fusion", members.len(), 1, "pipelines")?;
+        let name = members.iter().map(Self::name).collect::<Vec<_>>().join("+");
+        let mut whole = Config::default();
+        members.iter().flat_map(Self::config).for_each(|own| whole.merge(own));
+        // The name and the settings must rebuild it: each member is built in, flat, and of one kind.
+        let rebuilds = |member: &Self| {
+            !member.name.contains('+')
+                && member.config.as_ref().is_some_and(|own| whole.contains(own))
+        };
+        let config = members.iter().all(rebuilds).then_some(whole);
+        Ok(Self { config, ..Self::new(name, Fusion { members }) })
+    }
+
+    /// Marks a pipeline as the built-in one of its name, with these settings.
+    pub(super) fn built_in(self, settings: &impl serde::Serialize) -> Self {
+        Self { config: Some(Config::of(&self.name, settings)), ..self }
+    }
+
     /// The name in tables and files.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// All the settings of a pipeline that was chosen by name; `None` for any other.
+    /// All the settings of a built-in pipeline; `None` for any other.
     pub fn config(&self) -> Option<&Config> {
         self.config.as_ref()
     }

@@ -9,14 +9,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::comparisons::{CycleMatching, Eigenstep, PointVoting};
-use super::derawi::{Derawi, Metric};
-use super::patches::Patches;
-use super::sondrol::{Method, Sondrol};
-use super::sun::Sun;
-use super::thang::{ThangDtw, ThangSvm};
-use super::zhang::Zhang;
-use super::{AnyPipeline, Fusion, PerSensor, Pipeline};
+use super::{AnyPipeline, comparisons, derawi, patches, sondrol, sun, thang, zhang};
 use crate::{Error, Result};
 
 /// Every built-in pipeline.
@@ -46,7 +39,7 @@ pub const NAMES: &[&str] = &[
     "patches",
 ];
 
-/// The best pipeline of each paper, by its authors' account, and ours.
+/// One pipeline of each paper, and ours.
 pub const DEFAULT_NAMES: &[&str] =
     &["thang-svm", "sun", "derawi-cdm", "sondrol-xyz", "zhang", "patches"];
 
@@ -78,6 +71,30 @@ impl Config {
         text.parse().map_err(|error: Error| error.within(path.display()))
     }
 
+    pub(super) fn of(name: &str, settings: &impl Serialize) -> Self {
+        Self(Map::from_iter([(name.to_owned(), serde_json::json!(settings))]))
+    }
+
+    pub(super) fn contains(&self, other: &Self) -> bool {
+        other.0.iter().all(|(name, settings)| self.0.get(name) == Some(settings))
+    }
+
+    /// Builds the pipeline of this name from its settings, or from the defaults.
+    fn build<S: Default + DeserializeOwned>(
+        &self,
+        name: &str,
+        pipeline: impl Fn(S) -> Result<AnyPipeline>,
+    ) -> Result<AnyPipeline> {
+        let settings = match self.0.get(name) {
+            Some(given @ Value::Object(_)) => {
+                serde_path_to_error::deserialize(given).map_err(Error::other)
+            }
+            Some(other) => Err(Error::invalid("its entry", "a JSON object", other)),
+            None => Ok(S::default()),
+        };
+        settings.and_then(pipeline).map_err(|error| error.within(format!("the settings of {name}")))
+    }
+
     /// Adds the pipelines of `other`, in place of any of the same name.
     pub fn merge(&mut self, other: &Self) {
         self.0.extend(other.0.clone());
@@ -106,7 +123,7 @@ impl fmt::Display for Config {
 }
 
 impl AnyPipeline {
-    /// One of [`NAMES`] with its default settings, or the [`Fusion`] of several joined by `+`.
+    /// One of [`NAMES`] with its default settings, or the [fusion](AnyPipeline::fuse) of several joined by `+`.
     pub fn by_name(name: &str) -> Result<Self> {
         Self::configured(name, &Config::default())
     }
@@ -116,83 +133,33 @@ impl AnyPipeline {
         if !name.contains('+') {
             return built_in(name, config);
         }
-        let members: Vec<Self> =
-            name.split('+').map(|name| built_in(name, config)).collect::<Result<_>>()?;
-        let mut whole = Config::default();
-        members.iter().flat_map(Self::config).for_each(|own| whole.merge(own));
-        let mut fusion = Self::new(name, Fusion::new(members)?);
-        fusion.config = Some(whole);
-        Ok(fusion)
+        Self::fuse(name.split('+').map(|name| built_in(name, config)).collect::<Result<Vec<_>>>()?)
     }
 }
 
 fn built_in(name: &str, config: &Config) -> Result<AnyPipeline> {
-    let entry = Entry { name, config };
-    let derawi = |metric| entry.per_sensor(|settings| Derawi::new(metric, settings));
-    let sondrol = |method| entry.per_sensor(|settings| Sondrol::new(method, settings));
+    if let Some(&metric) = derawi::Metric::ALL.iter().find(|metric| metric.pipeline_name() == name)
+    {
+        return config.build(name, |settings| derawi::pipeline(metric, settings));
+    } else if let Some(&method) =
+        sondrol::Method::ALL.iter().find(|method| method.parts().0 == name)
+    {
+        return config.build(name, |settings| sondrol::pipeline(method, settings));
+    }
     match name {
-        "thang-dtw" => entry.per_sensor(ThangDtw::new),
-        "thang-svm" => entry.per_sensor(ThangSvm::new),
-        "sun" => entry.per_sensor(Sun::new),
-        "derawi-manhattan" => derawi(Metric::Manhattan),
-        "derawi-euclidean" => derawi(Metric::Euclidean),
-        "derawi-dtw" => derawi(Metric::Dtw),
-        "derawi-cdm" => derawi(Metric::Cdm),
-        "sondrol-x" => sondrol(Method::X),
-        "sondrol-y" => sondrol(Method::Y),
-        "sondrol-z" => sondrol(Method::Z),
-        "sondrol-xyz" => sondrol(Method::Xyz),
-        "sondrol-yz" => sondrol(Method::Yz),
-        "sondrol-minima-xyz" => sondrol(Method::MinimaXyz),
-        "sondrol-minima-yz" => sondrol(Method::MinimaYz),
-        "sondrol-horizontal" => sondrol(Method::Horizontal),
-        "sondrol-vertical" => sondrol(Method::Vertical),
-        "sondrol-combined" => sondrol(Method::Combined),
-        "cycle-matching" => entry.per_sensor(CycleMatching::new),
-        "eigenstep" => entry.per_sensor(Eigenstep::new),
-        "sp-voting" => entry.per_sensor(PointVoting::single_scale),
-        "mssp-voting" => entry.per_sensor(PointVoting::multiscale),
-        "zhang" => entry.whole(Zhang::new),
-        "patches" => entry.whole(Patches::new),
+        "thang-dtw" => config.build(name, thang::dtw),
+        "thang-svm" => config.build(name, thang::svm),
+        "sun" => config.build(name, sun::pipeline),
+        "cycle-matching" => config.build(name, comparisons::cycle_matching),
+        "eigenstep" => config.build(name, comparisons::eigenstep),
+        "sp-voting" => config.build(name, comparisons::sp_voting),
+        "mssp-voting" => config.build(name, comparisons::mssp_voting),
+        "zhang" => config.build(name, zhang::pipeline),
+        "patches" => config.build(name, patches::pipeline),
         _ => Err(Error::invalid(
             "the pipeline",
             format!("one of {}", NAMES.join(", ")),
             format!("{name:?}"),
         )),
-    }
-}
-
-struct Entry<'a> {
-    name: &'a str,
-    config: &'a Config,
-}
-
-impl Entry<'_> {
-    fn per_sensor<S, P>(&self, new: impl Fn(S) -> Result<P>) -> Result<AnyPipeline>
-    where
-        S: Default + Serialize + DeserializeOwned,
-        P: Pipeline + 'static,
-    {
-        self.whole(|settings| new(settings).map(PerSensor::new))
-    }
-
-    fn whole<S, P>(&self, new: impl Fn(S) -> Result<P>) -> Result<AnyPipeline>
-    where
-        S: Default + Serialize + DeserializeOwned,
-        P: Pipeline + 'static,
-    {
-        let within = |error: Error| error.within(format!("the settings of {}", self.name));
-        let settings = match self.config.0.get(self.name) {
-            Some(given @ Value::Object(_)) => {
-                serde_path_to_error::deserialize(given).map_err(Error::other)
-            }
-            Some(other) => Err(Error::invalid("its entry", "a JSON object", other)),
-            None => Ok(S::default()),
-        };
-        let settings = settings.map_err(within)?;
-        let whole = serde_json::to_value(&settings).map_err(Error::other)?;
-        let mut pipeline = AnyPipeline::new(self.name, new(settings).map_err(within)?);
-        pipeline.config = Some(Config(Map::from_iter([(self.name.to_owned(), whole)])));
-        Ok(pipeline)
     }
 }

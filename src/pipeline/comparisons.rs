@@ -7,22 +7,23 @@
 //! Departures:
 //! - The paper gave these methods hand-marked cycles. Here they are found as in [`derawi`].
 //! - A signature point votes for the nearest enrolled point, whatever its phase in the cycle.
-//! - Sensors are fused by [`PerSensor`](super::PerSensor), which standardises before it adds.
+//! - Sensors are fused by [`AnyPipeline::per_sensor`], which standardises before it adds.
+//! - `derawi-euclidean` is not divided by the sum, so compare its `eer_cohort`, not its `eer`.
+//! - The voting methods get error rates too, where the paper has them only identify.
 
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
 use super::derawi::{self, Template};
 use super::held::stack;
-use super::{Held, Person, Pipeline, Scores, zhang};
+use super::{AnyPipeline, Held, Person, Pipeline, Scores, zhang};
 use crate::classify::{Classifier, NearestNeighbour};
 use crate::features::Subspace;
 use crate::sparse::{ScaleSpace, Scales};
 use crate::{Error, Result, Walk, check, distance};
 
 /// What a method keeps of a gallery and its cohort.
-#[derive(Clone, Debug)]
-pub struct Model<T> {
+struct Model<T> {
     everyone: T,
     enrolled: usize,
 }
@@ -47,15 +48,13 @@ impl<T> Model<T> {
 }
 
 /// The pipeline `cycle-matching`: the least Euclidean distance over all pairs of cycles.
-#[derive(Clone, Debug, Default)]
-pub struct CycleMatching(derawi::Settings);
-
-impl CycleMatching {
-    /// Checks the settings.
-    pub fn new(settings: derawi::Settings) -> Result<Self> {
-        settings.check().map(|()| Self(settings))
-    }
+pub fn cycle_matching(settings: derawi::Settings) -> Result<AnyPipeline> {
+    settings.check()?;
+    Ok(AnyPipeline::per_sensor("cycle-matching", CycleMatching(settings.clone()))
+        .built_in(&settings))
 }
+
+struct CycleMatching(derawi::Settings);
 
 impl Pipeline for CycleMatching {
     type Template = Template;
@@ -80,7 +79,7 @@ impl Pipeline for CycleMatching {
     }
 }
 
-/// The settings of [`Eigenstep`].
+/// The settings of [`eigenstep`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -99,16 +98,13 @@ impl Default for EigenstepSettings {
 
 /// The pipeline `eigenstep`: the distance between average cycles, in the principal components of
 /// the gallery's.
-#[derive(Clone, Debug, Default)]
-pub struct Eigenstep(EigenstepSettings);
-
-impl Eigenstep {
-    /// Checks the settings.
-    pub fn new(settings: EigenstepSettings) -> Result<Self> {
-        settings.cycles.check()?;
-        check::range("variance_share", settings.variance_share, 0.0..=1.0).map(|()| Self(settings))
-    }
+pub fn eigenstep(settings: EigenstepSettings) -> Result<AnyPipeline> {
+    settings.cycles.check()?;
+    check::range("variance_share", settings.variance_share, 0.0..=1.0)?;
+    Ok(AnyPipeline::per_sensor("eigenstep", Eigenstep(settings.clone())).built_in(&settings))
 }
+
+struct Eigenstep(EigenstepSettings);
 
 impl Pipeline for Eigenstep {
     /// The average cycle.
@@ -141,7 +137,7 @@ impl Pipeline for Eigenstep {
     }
 }
 
-/// The settings of [`PointVoting`].
+/// The settings of [`sp_voting`] and [`mssp_voting`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -160,25 +156,28 @@ impl Default for VotingSettings {
     }
 }
 
-/// The pipelines `sp-voting` and `mssp-voting`. A score is the person's share of the votes.
-#[derive(Clone, Debug)]
-pub struct PointVoting {
+/// The pipeline `sp-voting`, with the points of one scale. A score is the share of the votes.
+pub fn sp_voting(settings: VotingSettings) -> Result<AnyPipeline> {
+    PointVoting { settings, is_multiscale: false }.named("sp-voting")
+}
+
+/// The pipeline `mssp-voting`, with the points of all scales. A score is the share of the votes.
+pub fn mssp_voting(settings: VotingSettings) -> Result<AnyPipeline> {
+    PointVoting { settings, is_multiscale: true }.named("mssp-voting")
+}
+
+struct PointVoting {
     settings: VotingSettings,
     is_multiscale: bool,
 }
 
 impl PointVoting {
-    /// Votes with the points of one scale.
-    pub fn single_scale(settings: VotingSettings) -> Result<Self> {
+    fn named(self, name: &str) -> Result<AnyPipeline> {
+        let settings = self.settings.clone();
         check::range("rate_hz", settings.rate_hz, 8.0..=2000.0)?;
         settings.scales.check()?;
         check::range("layer", settings.layer, 0..=settings.scales.layers - 2)?;
-        Ok(Self { settings, is_multiscale: false })
-    }
-
-    /// Votes with the points of all scales.
-    pub fn multiscale(settings: VotingSettings) -> Result<Self> {
-        Ok(Self { is_multiscale: true, ..Self::single_scale(settings)? })
+        Ok(AnyPipeline::per_sensor(name, self).built_in(&settings))
     }
 }
 

@@ -4,8 +4,9 @@
 //! Magnitude → 150 Hz → weighted moving average → cycles between minima → a distance between
 //! cycles. A person's score is minus the distance to their nearest template.
 //!
-//! Our choices, where the paper is silent:
-//! - The cycle length is the autocorrelation peak between 0.7 and 1.6 s, over the whole walk.
+//! Departures, and our choices where the paper is silent:
+//! - The cycle length is the autocorrelation peak between 0.7 and 1.6 s, over the whole walk. The
+//!   paper correlates a part from its middle.
 //! - The average cycle is the mean.
 //! - DTW has squared cost, a final root, and no band.
 //! - CDM takes the cycles at 150 points, though it would not need to.
@@ -14,7 +15,7 @@ use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
 use super::held::{single_rows, stack};
-use super::{Held, Person, Pipeline, Scores};
+use super::{AnyPipeline, Held, Person, Pipeline, Scores};
 use crate::classify::{Classifier, Learner};
 use crate::distance::{self, Dtw};
 use crate::features::{self, CycleFeatures};
@@ -91,26 +92,39 @@ pub enum Metric {
     Cdm,
 }
 
+impl Metric {
+    pub(crate) const ALL: [Self; 4] = [Self::Manhattan, Self::Euclidean, Self::Dtw, Self::Cdm];
+
+    pub(super) fn pipeline_name(self) -> &'static str {
+        match self {
+            Self::Manhattan => "derawi-manhattan",
+            Self::Euclidean => "derawi-euclidean",
+            Self::Dtw => "derawi-dtw",
+            Self::Cdm => "derawi-cdm",
+        }
+    }
+}
+
 /// A walk's cycles and their average.
 #[derive(Clone, Debug)]
-pub struct Template {
+pub(super) struct Template {
     pub(super) cycles: Vec<Vec<f64>>,
     pub(super) average: Vec<f64>,
 }
 
-/// The pipelines `derawi-manhattan`, `derawi-euclidean`, `derawi-dtw` and `derawi-cdm`.
-#[derive(Clone, Debug)]
-pub struct Derawi {
-    metric: Metric,
-    settings: Settings,
+/// The pipeline `derawi-manhattan`, `derawi-euclidean`, `derawi-dtw` or `derawi-cdm`.
+pub fn pipeline(metric: Metric, settings: Settings) -> Result<AnyPipeline> {
+    settings.check()?;
+    Ok(AnyPipeline::per_sensor(
+        metric.pipeline_name(),
+        Derawi { metric, settings: settings.clone() },
+    )
+    .built_in(&settings))
 }
 
-impl Derawi {
-    /// Checks the settings.
-    pub fn new(metric: Metric, settings: Settings) -> Result<Self> {
-        settings.check()?;
-        Ok(Self { metric, settings })
-    }
+struct Derawi {
+    metric: Metric,
+    settings: Settings,
 }
 
 impl Pipeline for Derawi {
@@ -166,7 +180,7 @@ impl Pipeline for Derawi {
     }
 }
 
-/// The settings of a [`CycleVote`].
+/// The settings of [`cycle_vote`].
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -180,19 +194,15 @@ pub struct VoteSettings {
 }
 
 /// Classes each cycle by its features, and a walk by the vote of its cycles (§4.3). The paper tells
-/// the pace this way. A score is the share of the votes.
-#[derive(Clone, Debug)]
-pub struct CycleVote {
-    learner: Learner,
-    settings: VoteSettings,
+/// the pace this way. A score is the share of the votes, and the name is the learner's.
+pub fn cycle_vote(learner: Learner, settings: VoteSettings) -> Result<AnyPipeline> {
+    settings.cycles.check()?;
+    Ok(AnyPipeline::per_sensor(learner.name(), CycleVote { learner, settings }))
 }
 
-impl CycleVote {
-    /// Checks the settings.
-    pub fn new(learner: Learner, settings: VoteSettings) -> Result<Self> {
-        settings.cycles.check()?;
-        Ok(Self { learner, settings })
-    }
+struct CycleVote {
+    learner: Learner,
+    settings: VoteSettings,
 }
 
 impl Pipeline for CycleVote {

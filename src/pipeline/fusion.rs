@@ -3,34 +3,8 @@
 use super::{AnyModel, AnyPipeline, AnyTemplate, BySensor, Person, Pipeline, Scores, SensorModels};
 use crate::{Result, Walk, check, numeric};
 
-/// Runs a pipeline for one sensor on each sensor of a walk, and fuses the scores.
-///
-/// Each sensor's scores are standardised across the enrolled people and the cohort, and averaged.
-/// A probe that lacks a sensor is scored on the rest. If the gallery has one sensor, the scores pass
-/// unchanged. The built-in pipelines are wrapped in this when they are chosen by name.
-///
-/// ```
-/// use gaitprint::pipeline::{PerSensor, Person, Pipeline, sun::Sun};
-/// use gaitprint::{Walk, synth};
-/// let pipeline = PerSensor::new(Sun::default());
-/// let template = |person, walk| {
-///     let signal = synth::Walker::new(person).signal(&Default::default(), walk)?;
-///     pipeline.template(&Walk::from_sensors([("left", signal.clone()), ("right", signal)])?)
-/// };
-/// let (ann, bo) = (template(1, 0)?, template(2, 0)?);
-/// let model = pipeline.fit(&[Person::new("ann", [&ann]), Person::new("bo", [&bo])], &[])?;
-/// assert_eq!(pipeline.score(&model, &ann)?.values, [Some(1.0), Some(-1.0)]);
-/// # gaitprint::Result::<()>::Ok(())
-/// ```
-#[derive(Clone, Debug, Default)]
-pub struct PerSensor<P>(P);
-
-impl<P: Pipeline> PerSensor<P> {
-    /// Wraps a pipeline that takes walks with one sensor.
-    pub fn new(pipeline: P) -> Self {
-        Self(pipeline)
-    }
-}
+/// See [`AnyPipeline::per_sensor`].
+pub struct PerSensor<P>(pub P);
 
 impl<P: Pipeline> Pipeline for PerSensor<P> {
     type Template = BySensor<P::Template>;
@@ -68,29 +42,16 @@ impl<P: Pipeline> Pipeline for PerSensor<P> {
     }
 }
 
-/// Fuses pipelines by the mean of their scores, each standardised across the enrolled people and
-/// the cohort. A walk fails only if it fails in all of them. By name, it is `first+second`.
-#[derive(Clone, Debug)]
+/// See [`AnyPipeline::fuse`].
 pub struct Fusion {
-    members: Vec<AnyPipeline>,
+    pub members: Vec<AnyPipeline>,
 }
 
-/// The model of a [`Fusion`].
-#[derive(Clone, Debug)]
 pub struct FusionModel {
     /// For each pipeline, the people who have a template in it, and its model.
     members: Vec<(Vec<usize>, Result<AnyModel>)>,
     everyone: usize,
     enrolled: usize,
-}
-
-impl Fusion {
-    /// Takes at least one pipeline.
-    pub fn new(members: impl IntoIterator<Item = AnyPipeline>) -> Result<Self> {
-        let members: Vec<AnyPipeline> = members.into_iter().collect();
-        check::count("the fusion", members.len(), 1, "pipelines")?;
-        Ok(Self { members })
-    }
 }
 
 /// Fails with the first error if there is nothing else.
@@ -149,19 +110,27 @@ impl Pipeline for Fusion {
 }
 
 fn standardised(mut scores: Scores) -> Scores {
-    let present: Vec<f64> = scores.values.iter().flatten().copied().collect();
-    scores
-        .values
-        .iter_mut()
-        .flatten()
-        .zip(numeric::standardised(&present))
-        .for_each(|(value, z)| *value = z);
+    numeric::standardise(scores.values.iter_mut().flatten());
     scores
 }
 
 /// Each person's mean over the lists that score them, with all the notes.
-pub(super) fn mean(lists: impl IntoIterator<Item = Scores>) -> Scores {
+fn mean(lists: impl IntoIterator<Item = Scores>) -> Scores {
     combine(lists, |sum, count| sum / count)
+}
+
+/// As [`mean`], for lists on one scale but at different levels. Someone who is missing from a list
+/// neither gains nor loses by its level.
+pub(super) fn level_mean(mut lists: Vec<Scores>) -> Scores {
+    let level = |scores: &Scores| {
+        numeric::mean(&scores.values.iter().flatten().copied().collect::<Vec<_>>())
+    };
+    let levels: Vec<f64> = lists.iter().map(level).collect();
+    for (scores, level) in lists.iter_mut().zip(&levels) {
+        let shift = numeric::mean(&levels) - level;
+        scores.values.iter_mut().flatten().for_each(|value| *value += shift);
+    }
+    mean(lists)
 }
 
 pub(super) fn sum(lists: impl IntoIterator<Item = Scores>) -> Scores {

@@ -1,7 +1,7 @@
 //! The one trait of a recognition method, and the methods that are built in.
 //!
-//! [`AnyPipeline::by_name`] gives any of [`NAMES`]. Each module cites its paper and lists where it
-//! departs from it.
+//! [`AnyPipeline::by_name`] gives any of [`NAMES`]. Each module makes its pipelines from
+//! settings, cites its paper, and lists where it departs from it.
 
 mod any;
 mod catalogue;
@@ -19,9 +19,8 @@ pub mod zhang;
 
 pub use any::{AnyModel, AnyPipeline, AnyTemplate};
 pub use catalogue::{Config, DEFAULT_NAMES, NAMES};
-pub use fusion::{Fusion, FusionModel, PerSensor};
 pub use held::Held;
-pub use sensors::{BySensor, SensorModels};
+use sensors::{BySensor, SensorModels};
 
 use crate::{Error, Result, Walk};
 

@@ -37,10 +37,12 @@ impl<T> BySensor<T> {
     }
 }
 
+type Named<'a, T> = Vec<(&'a str, T)>;
+
 /// The sensors that succeeded and a note for each other one; the first error if none did.
 fn survivors<'a, T>(
     results: impl Iterator<Item = (&'a str, Result<T>)>,
-) -> Result<(Vec<(&'a str, T)>, Vec<String>)> {
+) -> Result<(Named<'a, T>, Vec<String>)> {
     let (mut kept, mut failed) = (Vec::new(), Vec::new());
     for (name, result) in results {
         match result {

@@ -8,11 +8,11 @@
 //! - Every walk is brought to one rate, and its mean is removed.
 //! - Amplitudes are divided by √N, and compared as quantile curves of one length.
 //! - The digamma function, which is infinite at 0, is given at least 10⁻⁹; and an area of no dips
-//!   counts as one point.
+//!   counts as one point. Scores are therefore not on the scale of the thesis's tables.
 
 use serde::{Deserialize, Serialize};
 
-use super::{Held, Person, Pipeline, Scores};
+use super::{AnyPipeline, Held, Person, Pipeline, Scores};
 use crate::channel::Channel;
 use crate::{Result, Walk, check, distance, resample, spectrum};
 
@@ -43,28 +43,44 @@ pub enum Method {
 }
 
 impl Method {
-    fn channel(self) -> Channel {
+    pub(super) const ALL: [Self; 10] = [
+        Self::X,
+        Self::Y,
+        Self::Z,
+        Self::Xyz,
+        Self::Yz,
+        Self::MinimaXyz,
+        Self::MinimaYz,
+        Self::Horizontal,
+        Self::Vertical,
+        Self::Combined,
+    ];
+
+    /// The pipeline's name, and its series.
+    pub(super) fn parts(self) -> (&'static str, Channel) {
         match self {
-            Self::X => Channel::X,
-            Self::Y => Channel::Y,
-            Self::Z => Channel::Z,
-            Self::Xyz | Self::MinimaXyz => Channel::Magnitude,
-            Self::Yz | Self::MinimaYz => Channel::MagnitudeYz,
-            Self::Horizontal => Channel::HorizontalAngle,
-            Self::Vertical => Channel::VerticalAngle,
-            Self::Combined => Channel::AnglesByMagnitude,
+            Self::X => ("sondrol-x", Channel::X),
+            Self::Y => ("sondrol-y", Channel::Y),
+            Self::Z => ("sondrol-z", Channel::Z),
+            Self::Xyz => ("sondrol-xyz", Channel::Magnitude),
+            Self::Yz => ("sondrol-yz", Channel::MagnitudeYz),
+            Self::MinimaXyz => ("sondrol-minima-xyz", Channel::Magnitude),
+            Self::MinimaYz => ("sondrol-minima-yz", Channel::MagnitudeYz),
+            Self::Horizontal => ("sondrol-horizontal", Channel::HorizontalAngle),
+            Self::Vertical => ("sondrol-vertical", Channel::VerticalAngle),
+            Self::Combined => ("sondrol-combined", Channel::AnglesByMagnitude),
         }
     }
 }
 
-/// The settings of [`Sondrol`].
+/// The settings of all ten.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Settings {
     /// The rate that every walk is brought to. Default 50, our choice.
     pub rate_hz: f64,
-    /// The points in a quantile curve. Default 256.
+    /// The points in a quantile curve. Default 256, our choice.
     pub curve_points: usize,
     /// The smoothing passes before local minima are sought. Default 35.
     pub minima_passes: usize,
@@ -76,21 +92,18 @@ impl Default for Settings {
     }
 }
 
-/// The ten pipelines `sondrol-*`.
-#[derive(Clone, Debug)]
-pub struct Sondrol {
-    method: Method,
-    settings: Settings,
+/// One of the ten pipelines `sondrol-*`.
+pub fn pipeline(method: Method, settings: Settings) -> Result<AnyPipeline> {
+    check::range("rate_hz", settings.rate_hz, 8.0..=2000.0)?;
+    check::range("curve_points", settings.curve_points, 3..=100_000)?;
+    check::range("minima_passes", settings.minima_passes, 0..=10_000)?;
+    Ok(AnyPipeline::per_sensor(method.parts().0, Sondrol { method, settings: settings.clone() })
+        .built_in(&settings))
 }
 
-impl Sondrol {
-    /// Checks the settings.
-    pub fn new(method: Method, settings: Settings) -> Result<Self> {
-        check::range("rate_hz", settings.rate_hz, 8.0..=2000.0)?;
-        check::range("curve_points", settings.curve_points, 3..=100_000)?;
-        check::range("minima_passes", settings.minima_passes, 0..=10_000)?;
-        Ok(Self { method, settings })
-    }
+struct Sondrol {
+    method: Method,
+    settings: Settings,
 }
 
 impl Pipeline for Sondrol {
@@ -102,7 +115,7 @@ impl Pipeline for Sondrol {
         let signal = walk.signal()?;
         signal.require_movement(2.0)?;
         let series = resample::anti_aliased(
-            &self.method.channel().of(signal)?,
+            &self.method.parts().1.of(signal)?,
             signal.rate_hz(),
             self.settings.rate_hz,
         )?;

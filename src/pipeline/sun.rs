@@ -8,14 +8,17 @@
 //! Departures:
 //! - Eqs. 1–4 are misprinted: the quaternion is (cos ω/2, c · sin ω/2).
 //! - A walk with no still start or no gyroscope takes gravity from the mean over whole strides, and
-//!   its scores say so.
+//!   its scores say so. To follow the paper, give a `start` within a second or more of standing:
+//!   otherwise only the walking is passed on.
 //! - The frequency is that of the autocorrelation peak between 0.7 and 1.6 s. The paper's strongest
 //!   spectral line is often the step: see [`Settings::spectral_frequency`].
+//! - The curve is the two cycles at the middle of the walk, and symmetry is the best
+//!   autocorrelation within a tenth of a period of the half.
 //! - Equal values share the mean of their ranks. The cohort's templates take part in the ranking.
 
 use serde::{Deserialize, Serialize};
 
-use super::{Held, Person, Pipeline, Scores};
+use super::{AnyPipeline, Held, Person, Pipeline, Scores};
 use crate::attitude::{self, Bias};
 use crate::{
     Result, Signal, Walk, check, classify, distance, features, numeric, resample, segment,
@@ -24,20 +27,21 @@ use crate::{
 const FALLBACK: &str =
     "gravity was taken from the mean over whole strides, for want of a still start or a gyroscope";
 
-/// The settings of [`Sun`].
+/// The settings of `sun`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Settings {
     /// The most variance of the magnitude over a still second, in (m/s²)². Default 0.01, our choice.
     pub still_variance: f64,
-    /// Whether the attitude is [`attitude::corrected`], which suits walks over 20 s. Default false.
+    /// Whether the attitude is [`attitude::corrected`], which suits walks over 20 s. No bias is
+    /// then removed first, and no still end is cut off. Default false.
     pub corrected_attitude: bool,
     /// Whether the frequency is the strongest spectral line, as in the paper. Default false.
     pub spectral_frequency: bool,
-    /// The rate at which the features are taken. Default 400.
+    /// The rate at which the features are taken. Default 400, our choice.
     pub rate_hz: f64,
-    /// The points in a cycle of the characteristic curve. Default 100.
+    /// The points in a cycle of the characteristic curve. Default 100, our choice.
     pub cycle_points: usize,
     /// The weights of frequency, symmetry and dynamic range. Default 2, 2, 1.
     pub weights: [f64; 3],
@@ -61,7 +65,7 @@ impl Default for Settings {
 
 /// A walk's four characteristics (§3).
 #[derive(Clone, Debug)]
-pub struct Template {
+struct Template {
     /// Frequency, symmetry and dynamic range.
     indices: [f64; 3],
     curve: Vec<f64>,
@@ -69,33 +73,25 @@ pub struct Template {
 }
 
 /// The templates of a gallery and its cohort.
-#[derive(Clone, Debug)]
-pub struct Model {
+struct Model {
     held: Held<Template>,
     enrolled: usize,
 }
 
 /// The pipeline `sun`. It needs gravity in the acceleration.
-#[derive(Clone, Debug, Default)]
-pub struct Sun(Settings);
+pub fn pipeline(settings: Settings) -> Result<AnyPipeline> {
+    check::range("still_variance", settings.still_variance, 0.0..=100.0)?;
+    check::range("rate_hz", settings.rate_hz, 8.0..=2000.0)?;
+    check::range("cycle_points", settings.cycle_points, 2..=2000)?;
+    settings.weights.iter().try_for_each(|&weight| check::range("weights", weight, 0.0..=1e6))?;
+    settings
+        .curve_weights
+        .iter()
+        .try_for_each(|&weight| check::range("curve_weights", weight, 0.0..=1e6))?;
+    Ok(AnyPipeline::per_sensor("sun", Sun(settings.clone())).built_in(&settings))
+}
 
-impl Sun {
-    /// Checks the settings.
-    pub fn new(settings: Settings) -> Result<Self> {
-        check::range("still_variance", settings.still_variance, 0.0..=100.0)?;
-        check::range("rate_hz", settings.rate_hz, 8.0..=2000.0)?;
-        check::range("cycle_points", settings.cycle_points, 2..=2000)?;
-        settings
-            .weights
-            .iter()
-            .try_for_each(|&weight| check::range("weights", weight, 0.0..=1e6))?;
-        settings
-            .curve_weights
-            .iter()
-            .try_for_each(|&weight| check::range("curve_weights", weight, 0.0..=1e6))?;
-        Ok(Self(settings))
-    }
-
+impl Settings {
     /// The votes of each enrolled template (eqs. 16 and 17); the fewest win.
     ///
     /// `probe` and each of `enrolled` are a frequency, a symmetry and a dynamic range. `similarities`
@@ -103,7 +99,7 @@ impl Sun {
     ///
     /// ```
     /// let enrolled = [[1.0, 0.5, 20.0], [0.9, 0.9, 25.0]];
-    /// let votes = gaitprint::pipeline::sun::Sun::default().votes([1.0, 0.5, 24.0], &enrolled, &[0.95, 0.6])?;
+    /// let votes = gaitprint::pipeline::sun::Settings::default().votes([1.0, 0.5, 24.0], &enrolled, &[0.95, 0.6])?;
     /// assert_eq!(votes, [14.0, 25.0]);
     /// # gaitprint::Result::<()>::Ok(())
     /// ```
@@ -116,16 +112,20 @@ impl Sun {
         let errors =
             |index: usize| enrolled.iter().map(|held| (held[index] - probe[index]).abs()).collect();
         let mut criteria: Vec<(f64, Vec<f64>)> =
-            (0..3).map(|index| (self.0.weights[index], errors(index))).collect();
+            (0..3).map(|index| (self.weights[index], errors(index))).collect();
         let best = numeric::extent(similarities).1;
         let grade = [0.9, 0.8, 0.7].iter().filter(|&&bound| best < bound).count();
         criteria.push((
-            self.0.curve_weights[grade],
+            self.curve_weights[grade],
             similarities.iter().map(|similarity| -similarity).collect(),
         ));
         classify::rank_votes(&criteria)
     }
+}
 
+struct Sun(Settings);
+
+impl Sun {
     /// The vertical linear acceleration of §2; `None` if the signal lacks what that needs.
     fn strapdown(&self, signal: &Signal) -> Result<Option<Vec<f64>>> {
         if signal.gyro().is_none() {
@@ -196,7 +196,7 @@ impl Pipeline for Sun {
         };
         let similarities: Vec<f64> = held.iter().map(similarity).collect::<Result<_>>()?;
         let indices: Vec<[f64; 3]> = held.iter().map(|held| held.indices).collect();
-        let votes = self.votes(probe.indices, &indices, &similarities)?;
+        let votes = self.0.votes(probe.indices, &indices, &similarities)?;
         let scores = Scores::new(model.held.greatest(votes.iter().map(|votes| -votes)))
             .first(model.enrolled);
         Ok(scores

@@ -4,9 +4,11 @@
 //! Z axis → 32 Hz → wavelet denoising → cycles between true peaks → DTW between medoid cycles, or
 //! an SVM on the spectra of windows of cycles.
 //!
-//! Our choices, where the paper is silent:
+//! Departures, and our choices where the paper is silent:
 //! - The paper classes single cycles and windows. Here a walk is scored by its medoid cycle, or by
-//!   the mean over its windows. [`Pipeline::parts`] gives the paper's units.
+//!   the mean over its windows. `eval::Options::parts` gives the paper's units.
+//! - The rate is changed by linear interpolation alone, as in the paper, which went up from 27 Hz.
+//!   Coming down from a faster device, that lets a little aliasing through.
 //! - Cycles of under three samples are dropped.
 //! - The SVM has a Gaussian kernel and C = 10, on standardised features.
 
@@ -14,14 +16,14 @@ use ndarray::{Array2, Axis};
 use serde::{Deserialize, Serialize};
 
 use super::held::{single_rows, stack};
-use super::{Held, Person, Pipeline, Scores};
+use super::{AnyPipeline, Held, Person, Pipeline, Scores};
 use crate::channel::Channel;
 use crate::classify::{Classifier, Standardiser, Svm, SvmSettings};
 use crate::denoise::Wavelet;
 use crate::distance::Dtw;
 use crate::{Result, Walk, check, features, resample, segment, spectrum};
 
-/// The settings of both pipelines. Those from `cycle_points` on are for [`ThangSvm`] alone.
+/// The settings of both pipelines. Those from `cycle_points` on are for [`svm`] alone.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -98,21 +100,17 @@ impl Settings {
 }
 
 /// The pipeline `thang-dtw`: the time domain (§III-E-1). A score is minus the DTW distance.
-#[derive(Clone, Debug, Default)]
-pub struct ThangDtw(Settings);
-
-/// A walk's cycles, scaled to run from −1 to 1, and which of them is the medoid.
-#[derive(Clone, Debug)]
-pub struct DtwTemplate {
-    cycles: Vec<Vec<f64>>,
-    medoid: usize,
+pub fn dtw(settings: Settings) -> Result<AnyPipeline> {
+    settings.check()?;
+    Ok(AnyPipeline::per_sensor("thang-dtw", ThangDtw(settings.clone())).built_in(&settings))
 }
 
-impl ThangDtw {
-    /// Checks the settings.
-    pub fn new(settings: Settings) -> Result<Self> {
-        settings.check().map(|()| Self(settings))
-    }
+struct ThangDtw(Settings);
+
+/// A walk's cycles, scaled to run from −1 to 1, and which of them is the medoid.
+struct DtwTemplate {
+    cycles: Vec<Vec<f64>>,
+    medoid: usize,
 }
 
 impl Pipeline for ThangDtw {
@@ -149,22 +147,18 @@ impl Pipeline for ThangDtw {
 }
 
 /// The pipeline `thang-svm`: the frequency domain (§III-E-2). A walk of under eight cycles fails.
-#[derive(Clone, Debug, Default)]
-pub struct ThangSvm(Settings);
+pub fn svm(settings: Settings) -> Result<AnyPipeline> {
+    settings.check()?;
+    Ok(AnyPipeline::per_sensor("thang-svm", ThangSvm(settings.clone())).built_in(&settings))
+}
+
+struct ThangSvm(Settings);
 
 /// The SVM of a gallery and its cohort.
-#[derive(Clone, Debug)]
-pub struct SvmModel {
+struct SvmModel {
     standardiser: Standardiser,
     svm: Svm,
     enrolled: usize,
-}
-
-impl ThangSvm {
-    /// Checks the settings.
-    pub fn new(settings: Settings) -> Result<Self> {
-        settings.check().map(|()| Self(settings))
-    }
 }
 
 impl Pipeline for ThangSvm {

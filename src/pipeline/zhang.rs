@@ -10,17 +10,18 @@
 //!
 //! Our choices, where the paper is silent:
 //! - k-means runs once, from a seeded k-means++ start.
+//! - The rate is changed by linear interpolation alone, even from above 100 Hz.
 //! - A person who lacks a sensor gains nothing from it.
 
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
 use super::held::stack;
-use super::{BySensor, Person, Pipeline, Scores, SensorModels};
+use super::{AnyPipeline, BySensor, Person, Pipeline, Scores, SensorModels};
 use crate::sparse::{self, CollectionClassifier, Dictionary, ScaleSpace, Scales, SignaturePoint};
 use crate::{GRAVITY, Result, Signal, Walk, check, resample};
 
-/// The settings of [`Zhang`].
+/// The settings of `zhang`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -56,21 +57,17 @@ impl Default for Settings {
 }
 
 /// The pipeline `zhang`.
-#[derive(Clone, Debug, Default)]
-pub struct Zhang(Settings);
-
-impl Zhang {
-    /// Checks the settings.
-    pub fn new(settings: Settings) -> Result<Self> {
-        check::range("rate_hz", settings.rate_hz, 8.0..=2000.0)?;
-        settings.scales.check()?;
-        check::range("clusters", settings.clusters.unwrap_or(1), 1..=100_000)?;
-        check::range("nearest_clusters", settings.nearest_clusters, 1..=100_000)?;
-        check::range("sparsity", settings.sparsity, 1..=settings.scales.descriptor_length)?;
-        check::range("theta", settings.theta, 1e-9..=1e3)?;
-        Ok(Self(settings))
-    }
+pub fn pipeline(settings: Settings) -> Result<AnyPipeline> {
+    check::range("rate_hz", settings.rate_hz, 8.0..=2000.0)?;
+    settings.scales.check()?;
+    check::range("clusters", settings.clusters.unwrap_or(1), 1..=100_000)?;
+    check::range("nearest_clusters", settings.nearest_clusters, 1..=100_000)?;
+    check::range("sparsity", settings.sparsity, 1..=settings.scales.descriptor_length)?;
+    check::range("theta", settings.theta, 1e-9..=1e3)?;
+    Ok(AnyPipeline::new("zhang", Zhang(settings.clone())).built_in(&settings))
 }
+
+struct Zhang(Settings);
 
 /// The descriptors of the points that `find` picks in the magnitude, in g. There is at least one.
 pub(super) fn descriptors(

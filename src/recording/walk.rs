@@ -58,7 +58,7 @@ impl Walk {
             [(_, signal)] => Ok(signal),
             several => Err(Error::invalid(
                 "the walk",
-                "one sensor (wrap the pipeline in `PerSensor` for more)",
+                "one sensor (`AnyPipeline::per_sensor` takes more)",
                 several.len(),
             )),
         }

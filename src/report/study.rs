@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use rayon::prelude::*;
 use serde_json::json;
 
 use super::table::{Table, printable};
@@ -36,9 +35,10 @@ pub struct Report {
 impl Report {
     /// Measures the runs, and sets each against the one with the best rank-1.
     pub fn new(runs: Vec<Run>) -> Self {
-        let summaries: Vec<Summary> = runs.par_iter().map(Run::summary).collect();
+        // One run at a time, since measuring takes a few times the memory of its scores.
+        let summaries: Vec<Summary> = runs.iter().map(Run::summary).collect();
         let best = numeric::argmax(summaries.iter().map(|summary| summary.rank1.unwrap_or(0.0)));
-        let others = runs.par_iter().enumerate().filter(|&(index, _)| index != best);
+        let others = runs.iter().enumerate().filter(|&(index, _)| index != best);
         // Runs on other people have no paired difference.
         let differences = others.filter_map(|(_, run)| run.difference(&runs[best]).ok()).collect();
         Self {

@@ -2,6 +2,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use ndarray::{Array2, ArrayView2, Axis};
+use rayon::prelude::*;
 
 use super::pursuit::{Codes, Pursuit, Solver};
 use crate::numeric::{self, Bank, Clustering};
@@ -48,7 +49,7 @@ impl Dictionary {
             Clustering::new(&numeric::rows(&atoms), clusters, seed);
         centres.iter_mut().for_each(|centre| _ = numeric::normalise(centre));
         let bank = Bank::by_dot(&centres.iter().map(Vec::as_slice).collect::<Vec<_>>());
-        let clusters = members.into_iter().map(|members| Cluster::new(&atoms, members));
+        let clusters = members.into_par_iter().map(|members| Cluster::new(&atoms, members));
         Ok(Self { clusters: clusters.collect::<Result<_>>()?, atoms, centres, bank })
     }
 

@@ -184,6 +184,7 @@ fn every_setting_round_trips_and_a_bad_one_is_refused_by_name() {
         }
     }
     for name in NAMES {
+        assert_eq!(named(name).name(), *name);
         let text = named(name).config().unwrap().to_string();
         let config: Config = text.parse().unwrap();
         assert_eq!(AnyPipeline::configured(name, &config).unwrap().config(), Some(&config));

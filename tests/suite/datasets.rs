@@ -73,6 +73,17 @@ fn a_bad_row_is_a_failure_that_names_its_place() {
     assert_refused(load("a,gallery,absent.csv,,"), &["no walk could be read", "absent.csv"]);
 }
 
+#[test]
+fn a_cohort_never_takes_rows_that_are_marked_as_probes() {
+    let cohort = |text: &str| {
+        let manifest = gaitprint::io::Manifest::read_from(text.as_bytes(), "list", "").unwrap();
+        manifest.into_cohort(|subject| subject != "ann").subjects().join(" ")
+    };
+    assert_eq!(cohort("subject,path,role\nann,1,gallery\nbo,2,gallery\ncy,3,probe"), "bo");
+    assert_eq!(cohort("subject,path,role\nbo,2,gallery\ncy,3,cohort"), "cy");
+    assert_eq!(cohort("subject,path\nann,1\nbo,2\ncy,3"), "bo cy");
+}
+
 fn write_zju(root: &Path, session: u64, person: u64, record: u64) {
     let folder = root.join(format!("session_{session}/subj_{person:03}/rec_{record}"));
     std::fs::create_dir_all(&folder).unwrap();
@@ -105,9 +116,9 @@ fn zhang_s_protocol_runs_on_simulated_files_in_the_zju_layout() {
     assert_eq!(dataset.sensor_combinations().unwrap().len(), 31);
     let mut options = Options::default();
     options.protocol = Protocol::Batches;
-    for view in [dataset.with_sensors(&["pelvis", "ankle"]).unwrap(), dataset.clone()] {
+    for view in [dataset.select_sensors(&["pelvis", "ankle"]).unwrap(), dataset.clone()] {
         let summary = eval::run(&named("zhang"), &view, &options).unwrap().summary();
         assert_eq!((summary.people, summary.probes, summary.rank1), (4, 24, Some(1.0)));
     }
-    assert_refused(dataset.with_sensors(&["knee"]), &["knee", "pelvis"]);
+    assert_refused(dataset.select_sensors(&["knee"]), &["knee", "pelvis"]);
 }

@@ -86,6 +86,21 @@ fn a_probe_that_lacks_a_sensor_is_scored_on_the_rest() {
 }
 
 #[test]
+fn in_patches_a_person_who_lacks_a_sensor_keeps_their_standing_on_the_other() {
+    let mut people = gallery(&["hip", "ankle"]);
+    people[0] = worn(0, 0, &["hip"]);
+    let both =
+        values(&score(&named("patches"), &people, &[], &worn(2, 1, &["hip", "ankle"])).unwrap());
+    let ankle = values(
+        &score(&named("patches"), &gallery(&["ankle"])[1..], &[], &worn(2, 1, &["ankle"])).unwrap(),
+    );
+    let (hip, level) = (alone("patches", "hip"), |scores: &[f64]| {
+        scores.iter().sum::<f64>() / scores.len() as f64
+    });
+    assert_close(&[both[0] - level(&hip).midpoint(level(&ankle))], &[hip[0] - level(&hip)], 1e-9);
+}
+
+#[test]
 fn a_fusion_survives_a_member_that_fails() {
     let people: Vec<Walk> = (0..3).map(|person| signal(person, 0, 20.0).into()).collect();
     let scores =

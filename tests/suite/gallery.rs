@@ -59,6 +59,17 @@ fn every_pipeline_serves_one_person_with_a_cohort() {
 }
 
 #[test]
+fn scores_that_grow_with_the_gallery_do_not_let_strangers_in() {
+    for (name, people) in [("thang-svm", 5), ("sun", 4), ("sun+zhang", 3), ("zhang", 5)] {
+        let mut gallery = gallery(name, people, 0);
+        gallery.calibrate(0.01).unwrap();
+        let found =
+            (200..230).filter_map(|person| gallery.identify(&signal(person, 1, 20.0).into()).ok());
+        assert!(found.filter(|found| found.decision == Decision::Match).count() <= 3, "{name}");
+    }
+}
+
+#[test]
 fn any_change_of_people_drops_the_threshold() {
     let mut calibrated = gallery("derawi-manhattan", 3, 2);
     calibrated.calibrate(0.01).unwrap();

@@ -1,7 +1,7 @@
 //! The gallery on disk.
 
 use gaitprint::gallery::Gallery;
-use gaitprint::pipeline::{AnyPipeline, PerSensor, sun::Sun};
+use gaitprint::pipeline::AnyPipeline;
 use gaitprint::{Error, Walk};
 
 use crate::gallery::gallery;
@@ -65,6 +65,22 @@ fn a_saved_gallery_gives_the_same_answers() {
     let opened = Gallery::from_bytes(&bytes(&gallery)).unwrap();
     assert_eq!(opened.identify(&walk(1, 1)).unwrap(), gallery.identify(&walk(1, 1)).unwrap());
     assert_eq!(bytes(&opened), bytes(&gallery));
+}
+
+#[test]
+fn thresholds_for_another_release_s_scores_are_made_afresh() {
+    let mut gallery = gallery("derawi-manhattan", 3, 2);
+    let fresh = gallery.calibrate(0.02).unwrap().clone();
+    let mut stale = bytes(&gallery);
+    let (scoring, threshold) =
+        (find(&stale, b"scoring").unwrap() + 7, find(&stale, b"verify_threshold").unwrap() + 19);
+    stale[threshold] ^= 1;
+    assert_ne!(
+        Gallery::from_bytes(&with_checksum(stale.clone())).unwrap().calibration(),
+        Some(&fresh)
+    );
+    stale[scoring] = 0;
+    assert_eq!(Gallery::from_bytes(&with_checksum(stale)).unwrap().calibration(), Some(&fresh));
 }
 
 #[test]
@@ -161,8 +177,7 @@ fn enrolments_at_once_lose_none() {
 #[test]
 fn a_user_s_pipeline_is_given_again_on_opening() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, own) =
-        (folder.path().join("g"), AnyPipeline::new("mine", PerSensor::new(Sun::default())));
+    let (path, own) = (folder.path().join("g"), AnyPipeline::new("mine", named("sun")));
     Gallery::update(&path, Some(own.clone()), |gallery| gallery.enroll("ann", walk(1, 0))).unwrap();
     assert_refused(Gallery::open(&path), &["mine", "open_with"]);
     assert_eq!(Gallery::open_with(&path, own).unwrap().list()[0].subject, "ann");

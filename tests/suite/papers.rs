@@ -2,7 +2,7 @@
 
 use gaitprint::Walk;
 use gaitprint::eval::{OpenSet, Trials};
-use gaitprint::pipeline::sun::Sun;
+use gaitprint::pipeline::sun;
 use gaitprint::synth::Walker;
 
 use crate::support::*;
@@ -15,7 +15,8 @@ fn sun_s_table_1_gives_the_votes_of_probe_m1() {
     let similarity = [0.876, 0.773, 0.667, 0.762, 0.793, 0.498, 0.614, 0.735, 0.794, 0.575];
     let enrolled: Vec<[f64; 3]> =
         (0..10).map(|at| [frequency[at], symmetry[at], range[at]]).collect();
-    let votes = Sun::default().votes([1.039, 0.554, 25.87], &enrolled, &similarity).unwrap();
+    let votes =
+        sun::Settings::default().votes([1.039, 0.554, 25.87], &enrolled, &similarity).unwrap();
     assert_eq!(votes, [17.0, 26.0, 48.0, 53.0, 50.0, 71.0, 61.0, 61.0, 36.0, 72.0]);
 }
 

@@ -65,7 +65,7 @@ fn cohort_folds_have_the_paper_s_number_of_cases() {
     let run = with("zhang", &sessions(), |options| options.protocol = Protocol::CohortFolds);
     // Zhang's formula: folds × (people × ⅔ × batches × 2) × ((people × ⅔ + once) × batches).
     assert_eq!(counts(&run), (3 * 16 * 2, 3 * 16 * 10 - 3 * 16 * 2));
-    assert!(run.trials().unwrap().eer() < 0.1);
+    assert!(run.rank(1) > Some(0.9));
     let mut options = Options::default();
     options.protocol = Protocol::CohortFolds;
     assert_refused(

@@ -100,6 +100,8 @@ fn patches_reaches_95_percent_leads_zhang_and_loses_little_to_a_shortlist() {
     assert!(mean(&shortlisted) >= mean(&found) - 1.0);
 }
 
+type Change = fn(&Signal) -> Signal;
+
 fn with_probes(dataset: &Dataset, change: impl Fn(&Signal) -> Signal) -> Dataset {
     let mut entries = dataset.entries().to_vec();
     for entry in entries.iter_mut().filter(|entry| entry.role == Role::Probe) {
@@ -139,8 +141,8 @@ fn patches_stays_ahead_of_zhang_on_altered_probes() {
             (UnitQuaternion::from_euler_angles(0.35, 0.0, 0.0), Vector3::z() * gaitprint::GRAVITY);
         mapped(&attitude::level(signal).unwrap(), |a| turn * (a - gravity) + gravity, |g| turn * g)
     };
-    let changes: [(&str, &dyn Fn(&Signal) -> Signal); 3] =
-        [("mirrored", &mirror), ("10% faster", &faster), ("tilted 20° against gravity", &tilt)];
+    let changes: [(&str, Change); 3] =
+        [("mirrored", mirror), ("10% faster", faster), ("tilted 20° against gravity", tilt)];
     for (what, change) in changes {
         let altered = FOUR.each_ref().map(|dataset| with_probes(dataset, change));
         let [ours, zhang] = ["patches", "zhang"]
@@ -205,7 +207,7 @@ fn a_gallery_calibrated_for_one_percent_knows_its_own_and_few_strangers() {
 #[ignore = "needs GAITPRINT_DATA"]
 fn the_seven_classifiers_tell_the_pace() {
     let dataset = open("zou-activity");
-    for name in activity::classifier_names() {
+    for name in activity::CLASSIFIER_NAMES.iter().copied() {
         let outcome = activity::evaluate(
             &activity::classifier(name, &Default::default()).unwrap(),
             &dataset,

@@ -62,6 +62,8 @@ pub(crate) struct Listed {
 pub struct Manifest {
     pub(crate) walks: Vec<Listed>,
     pub(crate) warnings: Vec<String>,
+    /// Whether a column gave the roles, which otherwise follow from the order.
+    has_roles: bool,
 }
 
 impl Manifest {
@@ -98,16 +100,19 @@ impl Manifest {
     }
 
     /// Leaves out the walks whose role does not pass `keep`, so that their files are not read.
-    pub fn with_roles(mut self, keep: impl Fn(Role) -> bool) -> Self {
+    pub fn select_roles(mut self, keep: impl Fn(Role) -> bool) -> Self {
         self.walks.retain(|walk| keep(walk.role));
         self
     }
 
-    /// The cohort's walks, or all walks if there is no cohort, as a cohort of the subjects who
-    /// pass `keep`.
+    /// A cohort of the subjects who pass `keep`: from the cohort's rows if there are any, and
+    /// otherwise from every row that is not marked `probe`.
     pub fn into_cohort(mut self, keep: impl Fn(&str) -> bool) -> Self {
         let has_cohort = self.walks.iter().any(|walk| walk.role == Role::Cohort);
-        self.walks.retain(|walk| (walk.role == Role::Cohort || !has_cohort) && keep(&walk.subject));
+        let is_free = |role| {
+            if has_cohort { role == Role::Cohort } else { role != Role::Probe || !self.has_roles }
+        };
+        self.walks.retain(|walk| is_free(walk.role) && keep(&walk.subject));
         self.walks.iter_mut().for_each(|walk| walk.role = Role::Cohort);
         self
     }

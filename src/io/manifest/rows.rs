@@ -58,7 +58,7 @@ pub fn manifest(sheet: &Sheet, root: &Path) -> Result<Manifest> {
     {
         warnings.push(format!("{}: the last row lacks some cells, and may be cut off", last.place));
     }
-    Ok(Manifest { walks, warnings })
+    Ok(Manifest { walks, warnings, has_roles: role_column.is_some() })
 }
 
 /// The walk of one row.

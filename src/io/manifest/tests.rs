@@ -141,7 +141,7 @@ fn defaults_fill_only_what_a_row_leaves_open_and_roles_can_be_dropped() {
     let manifest = read(format!("{LIST}cohort,Cy,c.csv,,,,\n")).with_defaults(&defaults);
     let rates: Vec<_> = manifest.walks.iter().map(|walk| walk.sources[0].options.rate_hz).collect();
     assert_eq!(rates, [Some(51.2), Some(25.0), Some(25.0)]);
-    assert_eq!(manifest.with_roles(|role| role == Cohort).subjects(), ["Cy"]);
+    assert_eq!(manifest.select_roles(|role| role == Cohort).subjects(), ["Cy"]);
 }
 
 #[test]

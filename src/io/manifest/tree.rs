@@ -52,5 +52,5 @@ pub fn manifest(root: &Path) -> Result<Manifest> {
         );
     }
     assign_roles(&mut walks);
-    Ok(Manifest { walks, warnings })
+    Ok(Manifest { walks, warnings, has_roles: false })
 }

@@ -44,7 +44,7 @@ pub fn manifest(root: &Path) -> Result<Manifest> {
             }
         }
     }
-    Ok(Manifest { walks, warnings: Vec::new() })
+    Ok(Manifest { walks, warnings: Vec::new(), has_roles: true })
 }
 
 fn sources(folder: &Path) -> Result<Vec<Source>> {

@@ -1,4 +1,4 @@
-//! The four kinds of evidence, and how they are weighed.
+//! The four kinds of evidence that one walk gives about one person.
 
 use super::{Filtered, Settings, Template};
 use crate::patch::{Agreement, PatchSeries, Query, StrideSignature};
@@ -7,18 +7,15 @@ use crate::{Result, numeric};
 /// Keeps the score of a perfect match finite, and above the rounding of `f32`.
 const LEAST_DISTANCE: f64 = 1e-4;
 
-/// One score for each of [`Settings::weights`].
-pub type Evidence = [f64; 4];
-
 /// What all the walks in a comparison have.
 #[derive(Clone, Copy, Debug)]
-pub struct Shared {
+pub(super) struct Shared {
     pub gravity: bool,
     pub gyroscope: bool,
 }
 
 impl Shared {
-    pub fn by<'a>(templates: impl IntoIterator<Item = &'a Template>) -> Self {
+    pub(super) fn by<'a>(templates: impl IntoIterator<Item = &'a Template>) -> Self {
         templates.into_iter().fold(
             Self { gravity: true, gyroscope: true },
             |shared, Template(walk)| Self {
@@ -28,7 +25,7 @@ impl Shared {
         )
     }
 
-    pub fn signature(self, walk: &Filtered) -> &StrideSignature {
+    pub(super) fn signature(self, walk: &Filtered) -> &StrideSignature {
         walk.direction
             .as_ref()
             .filter(|_| self.gravity)
@@ -36,17 +33,35 @@ impl Shared {
     }
 }
 
-/// A walk's patches, ready to be sought.
+/// One kind of evidence about one person, as closeness: −ln(1 − the best agreement in their walks).
 #[derive(Clone, Debug)]
-pub struct Sought {
+pub(super) struct Closeness {
+    /// Of each of the probe's patches.
+    pub patches: Vec<f64>,
+    /// Of its mean stride, times its weight.
+    pub stride: f64,
+}
+
+impl Closeness {
+    pub(super) fn mean(&self) -> f64 {
+        numeric::mean(&self.patches) + self.stride
+    }
+}
+
+/// A walk's patches and mean stride, ready to be sought.
+#[derive(Clone, Debug)]
+pub(super) struct Sought {
+    walk: Template,
+    shared: Shared,
     direction: Option<Query>,
     magnitudes: Query,
+    stride_weights: [f64; 2],
 }
 
 impl Sought {
     /// Cuts at most `most` patches of each kind.
-    pub fn cut(
-        Template(walk): &Template,
+    pub(super) fn cut(
+        walk: &Template,
         shared: Shared,
         settings: &Settings,
         most: usize,
@@ -56,37 +71,53 @@ impl Sought {
             Query::new(series, sensors, hop.max(series.patches().div_ceil(most)))
         };
         let gyroscope = usize::from(shared.gyroscope);
-        let direction = walk.direction.as_ref().filter(|_| shared.gravity);
+        let direction = walk.0.direction.as_ref().filter(|_| shared.gravity);
         Ok(Self {
             direction: direction
                 .map(|(series, _)| query(series, 0..1 + gyroscope, settings.direction_step_seconds))
                 .transpose()?,
             magnitudes: query(
-                &walk.magnitudes,
+                &walk.0.magnitudes,
                 usize::from(!shared.gravity)..2 + gyroscope,
                 settings.magnitude_step_seconds,
             )?,
+            walk: walk.clone(),
+            shared,
+            stride_weights: settings.stride_weights,
         })
     }
 
-    /// For each kind, the mean over the patches of −ln(1 − their best agreement in any of the walks).
-    pub fn seek(&self, walks: &[Template]) -> Result<Evidence> {
-        let directions =
-            walks.iter().filter_map(|Template(walk)| Some(&walk.direction.as_ref()?.0));
-        let direction =
-            self.direction.as_ref().map(|query| mean_closeness(query, directions)).transpose()?;
-        let magnitude =
-            mean_closeness(&self.magnitudes, walks.iter().map(|Template(walk)| &walk.magnitudes))?;
-        // Without gravity, the magnitudes take the directions' weights too.
-        let [first, all] = direction.unwrap_or([magnitude[1]; 2]);
-        Ok([first, all, magnitude[0], magnitude[1]])
+    /// The evidence about the person with these walks, in the order of [`Settings::weights`].
+    pub(super) fn seek(&self, walks: &[Template]) -> Result<[Closeness; 4]> {
+        let walks = walks.iter().map(|Template(walk)| &**walk);
+        let stride = |signature: &dyn Fn(&Filtered) -> &StrideSignature| {
+            let agreements = signature(&self.walk.0).agreements(walks.clone().map(signature));
+            agreements.map(|agreements| closeness(numeric::extent(&agreements).1))
+        };
+        let movement = self.stride_weights[1] * stride(&|walk| &walk.movement)?;
+        let [magnitude, magnitudes] =
+            best(&self.magnitudes, walks.clone().map(|walk| &walk.magnitudes), movement)?;
+        let Some(query) = &self.direction else {
+            // Without gravity, the magnitudes take the directions' weights too.
+            return Ok([magnitudes.clone(), magnitudes.clone(), magnitude, magnitudes]);
+        };
+        let whole = self.stride_weights[0] * stride(&|walk| self.shared.signature(walk))?;
+        let [acceleration, both] =
+            best(query, walks.filter_map(|walk| Some(&walk.direction.as_ref()?.0)), whole)?;
+        Ok([acceleration, both, magnitude, magnitudes])
     }
 }
 
-fn mean_closeness<'a>(
+fn closeness(agreement: f64) -> f64 {
+    -(1.0 - agreement + LEAST_DISTANCE).ln()
+}
+
+/// On the query's first sensor, and on all.
+fn best<'a>(
     query: &Query,
     walks: impl Iterator<Item = &'a PatchSeries>,
-) -> Result<[f64; 2]> {
+    stride: f64,
+) -> Result<[Closeness; 2]> {
     let mut best: Vec<Agreement> = Vec::new();
     for walk in walks {
         let found = query.best_in(walk)?;
@@ -95,28 +126,6 @@ fn mean_closeness<'a>(
             (best.first, best.all) = (best.first.max(found.first), best.all.max(found.all));
         }
     }
-    let mean = |kind: fn(&Agreement) -> f64| {
-        // One logarithm serves many patches, and 32 factors cannot underflow.
-        let products = best
-            .chunks(32)
-            .map(|some| some.iter().map(|c| 1.0 - kind(c) + LEAST_DISTANCE).product::<f64>());
-        -products.map(f64::ln).sum::<f64>() / best.len() as f64
-    };
-    Ok([mean(|agreement| agreement.first), mean(|agreement| agreement.all)])
-}
-
-/// One score per person. The kinds differ in level, so the probe's own weights apply only to each
-/// person's distance from the mean, and scores stay comparable between probes.
-pub fn weigh(people: &[Evidence], settings: &Settings) -> Vec<f64> {
-    let kinds =
-        [0, 1, 2, 3].map(|kind| people.iter().map(|evidence| evidence[kind]).collect::<Vec<f64>>());
-    let means = kinds.each_ref().map(|scores| numeric::mean(scores));
-    let lead = |kind: usize| (numeric::extent(&kinds[kind]).1 - means[kind]).max(1e-9);
-    let weights =
-        [0, 1, 2, 3].map(|kind| settings.weights[kind] * lead(kind).powf(settings.decisiveness));
-    let blend = |weights: &[f64; 4], values: &Evidence| {
-        numeric::dot(weights, values) / weights.iter().sum::<f64>()
-    };
-    let shift = blend(&settings.weights, &means) - blend(&weights, &means);
-    people.iter().map(|evidence| blend(&weights, evidence) + shift).collect()
+    let (first, all) = best.iter().map(|best| (closeness(best.first), closeness(best.all))).unzip();
+    Ok([first, all].map(|patches| Closeness { patches, stride }))
 }

@@ -6,14 +6,15 @@
 
 mod evidence;
 mod model;
+mod weighing;
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-pub use model::Model;
+use model::Model;
 
-use super::{BySensor, Person, Pipeline, Scores, SensorModels};
+use super::{AnyPipeline, BySensor, Person, Pipeline, Scores, SensorModels};
 use crate::channel::Channel;
 use crate::patch::{PatchSeries, Shape, StrideSignature};
 use crate::{Result, Signal, Walk, check, numeric, segment};
@@ -21,7 +22,7 @@ use crate::{Result, Signal, Walk, check, numeric, segment};
 /// The stride at which [`Settings::direction_step_seconds`] applies as it is.
 const USUAL_STRIDE_SECONDS: f64 = 1.1;
 
-/// The settings of [`Patches`].
+/// The settings of `patches`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -45,7 +46,10 @@ pub struct Settings {
     /// The weights of the four kinds of evidence: the acceleration's direction, that with the
     /// gyroscope's, the acceleration's magnitude, and all magnitudes. Default 3, 1, 1, 3.
     pub weights: [f64; 4],
-    /// Each weight is multiplied by its kind's best person's lead over the mean, to this power.
+    /// The weight of the mean stride beside the patches, in the directional kinds and in those of
+    /// magnitude. Default 0.6, 0.2.
+    pub stride_weights: [f64; 2],
+    /// Each of `weights` is multiplied by its kind's best person's lead over the mean, to this power.
     /// Default 2.
     pub decisiveness: f64,
     /// The share of a person's likeness to everyone else that is taken off their score. Default 0.5.
@@ -67,6 +71,7 @@ impl Default for Settings {
             magnitude_sharpening: 0.7,
             hop_seconds: 0.135,
             weights: [3.0, 1.0, 1.0, 3.0],
+            stride_weights: [0.6, 0.2],
             decisiveness: 2.0,
             commonness: 0.5,
             shortlist: Some(200),
@@ -91,7 +96,7 @@ impl Settings {
 
 /// One sensor's filtered series. Patches are cut from them when needed. Clones share them.
 #[derive(Clone, Debug)]
-pub struct Template(Arc<Filtered>);
+struct Template(Arc<Filtered>);
 
 #[derive(Debug)]
 struct Filtered {
@@ -99,36 +104,43 @@ struct Filtered {
     direction: Option<(PatchSeries, StrideSignature)>,
     /// Of the acceleration, of the acceleration less its mean, and of the gyroscope if it works.
     magnitudes: PatchSeries,
-    /// Of the second of those, for a shortlist without gravity.
+    /// Of the second of those, which needs no gravity.
     movement: StrideSignature,
 }
 
 /// The pipeline `patches`. It needs 2 s of walking.
-#[derive(Clone, Debug, Default)]
-pub struct Patches(Settings);
+pub fn pipeline(settings: Settings) -> Result<AnyPipeline> {
+    check::range("direction_points", settings.direction_points, 2..=256)?;
+    check::range("direction_step_seconds", settings.direction_step_seconds, 0.002..=0.5)?;
+    check::range("direction_sharpening", settings.direction_sharpening, 0.0..=1.0)?;
+    check::range("stride_exponent", settings.stride_exponent, 0.0..=1.0)?;
+    check::range("magnitude_points", settings.magnitude_points, 2..=256)?;
+    check::range("magnitude_step_seconds", settings.magnitude_step_seconds, 0.002..=0.5)?;
+    check::range("magnitude_sharpening", settings.magnitude_sharpening, 0.0..=1.0)?;
+    check::range("hop_seconds", settings.hop_seconds, 0.002..=10.0)?;
+    settings.weights.iter().try_for_each(|&weight| check::range("weights", weight, 0.0..=1e6))?;
+    check::range("the sum of weights", settings.weights.iter().sum(), 1e-6..=4e6)?;
+    settings
+        .stride_weights
+        .iter()
+        .try_for_each(|&weight| check::range("stride_weights", weight, 0.0..=100.0))?;
+    check::range("decisiveness", settings.decisiveness, 0.0..=16.0)?;
+    check::range("commonness", settings.commonness, 0.0..=1.0)?;
+    check::range("shortlist", settings.shortlist.unwrap_or(1), 1..=1_000_000_000)?;
+    Ok(unchecked(settings))
+}
+
+pub(crate) fn with_defaults() -> AnyPipeline {
+    unchecked(Settings::default())
+}
+
+fn unchecked(settings: Settings) -> AnyPipeline {
+    AnyPipeline::new("patches", Patches(settings.clone())).built_in(&settings)
+}
+
+struct Patches(Settings);
 
 impl Patches {
-    /// Checks the settings.
-    pub fn new(settings: Settings) -> Result<Self> {
-        check::range("direction_points", settings.direction_points, 2..=256)?;
-        check::range("direction_step_seconds", settings.direction_step_seconds, 0.002..=0.5)?;
-        check::range("direction_sharpening", settings.direction_sharpening, 0.0..=1.0)?;
-        check::range("stride_exponent", settings.stride_exponent, 0.0..=1.0)?;
-        check::range("magnitude_points", settings.magnitude_points, 2..=256)?;
-        check::range("magnitude_step_seconds", settings.magnitude_step_seconds, 0.002..=0.5)?;
-        check::range("magnitude_sharpening", settings.magnitude_sharpening, 0.0..=1.0)?;
-        check::range("hop_seconds", settings.hop_seconds, 0.002..=10.0)?;
-        settings
-            .weights
-            .iter()
-            .try_for_each(|&weight| check::range("weights", weight, 0.0..=1e6))?;
-        check::range("the sum of weights", settings.weights.iter().sum(), 1e-6..=4e6)?;
-        check::range("decisiveness", settings.decisiveness, 0.0..=16.0)?;
-        check::range("commonness", settings.commonness, 0.0..=1.0)?;
-        check::range("shortlist", settings.shortlist.unwrap_or(1), 1..=1_000_000_000)?;
-        Ok(Self(settings))
-    }
-
     fn filter(&self, signal: &Signal) -> Result<Template> {
         let (stride_seconds, rate_hz) = (segment::stride_seconds(signal)?, signal.rate_hz());
         let direction = signal.has_gravity().then(|| {
@@ -167,6 +179,6 @@ impl Pipeline for Patches {
 
     fn score(&self, model: &Self::Model, probe: &Self::Template) -> Result<Scores> {
         let sensors = model.score(probe, |model, probe| model.score(probe, &self.0))?;
-        Ok(super::fusion::mean(sensors).first(model.enrolled))
+        Ok(super::fusion::level_mean(sensors).first(model.enrolled))
     }
 }

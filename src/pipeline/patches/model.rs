@@ -4,19 +4,25 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::evidence::{self, Evidence, Shared, Sought};
-use super::{Settings, Template};
+use super::evidence::{Closeness, Shared, Sought};
+use super::{Settings, Template, weighing};
 use crate::pipeline::{Person, Scores};
 use crate::{Error, Result, numeric};
 
 const MOST_PROBE_PATCHES: usize = 2000;
-/// The people, and the patches of theirs in all, that show how common each person's gait is.
+/// The most people whose patches show how common each person's gait is.
 const MOST_PANELLISTS: usize = 48;
-const PANEL_PATCHES: usize = 384;
+/// Their patches in all. In a large gallery, measuring everyone against more would cost too much.
+const PANEL_PATCHES: usize = 1152;
+const PANEL_PATCHES_IF_LARGE: usize = 384;
+const LARGE: usize = 200;
+
+/// One mean for each kind of evidence.
+type Evidence = [f64; 4];
 
 /// The templates of one sensor, for the enrolled people and the cohort.
 #[derive(Clone, Debug)]
-pub struct Model {
+pub(super) struct Model {
     people: Vec<Vec<Template>>,
     shared: Shared,
     /// One for each thing that a probe may share with the gallery, made when first needed.
@@ -57,11 +63,13 @@ impl Model {
             let each = people.par_iter().with_min_len(32).map(|&person| {
                 let (found, likeness) =
                     (patches.seek(&self.people[person])?, panel.likeness(&self.people, person)?);
-                Ok([0, 1, 2, 3].map(|kind| {
-                    found[kind] - settings.commonness * (likeness[kind] - panel.usual[kind])
-                }))
+                Ok((
+                    found,
+                    [0, 1, 2, 3]
+                        .map(|kind| settings.commonness * (likeness[kind] - panel.usual[kind])),
+                ))
             });
-            Ok(evidence::weigh(&each.collect::<Result<Vec<Evidence>>>()?, settings))
+            Ok(weighing::weigh(&each.collect::<Result<Vec<_>>>()?, settings))
         };
         let scores = match settings.shortlist.filter(|&length| length < self.people.len()) {
             Some(length) => self.search_shortlist(probe, shared, length, search)?,
@@ -113,6 +121,7 @@ impl Panel {
         } else {
             0
         };
+        let patches = if people.len() > LARGE { PANEL_PATCHES_IF_LARGE } else { PANEL_PATCHES };
         let members = (0..count).map(|member| {
             let person = member * people.len() / count;
             Ok((
@@ -121,7 +130,7 @@ impl Panel {
                     &people[person][0],
                     shared,
                     settings,
-                    (PANEL_PATCHES / count).next_multiple_of(8),
+                    (patches / count).next_multiple_of(8),
                 )?,
             ))
         });
@@ -137,9 +146,9 @@ impl Panel {
 
     fn likeness(&self, people: &[Vec<Template>], person: usize) -> Result<Evidence> {
         let others = self.members.iter().filter(|&&(member, _)| member != person);
-        self.likeness[person]
-            .get_or_init(|| mean(others.map(|(_, patches)| patches.seek(&people[person]))))
-            .clone()
+        let found = others
+            .map(|(_, sought)| Ok(sought.seek(&people[person])?.each_ref().map(Closeness::mean)));
+        self.likeness[person].get_or_init(|| mean(found)).clone()
     }
 }
 

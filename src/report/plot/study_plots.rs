@@ -89,8 +89,7 @@ pub fn det(runs: &[Run], title: &str, trials: impl Fn(&Run) -> Option<Trials>) -
 
 pub fn distributions(run: &Run) -> Option<Chart> {
     let trials = run.trials()?;
-    let kinds = [&trials.genuine, &trials.impostor]
-        .map(|scores| &scores[scores.partition_point(|score| !score.is_finite())..]);
+    let kinds = trials.scored();
     let ends =
         kinds.iter().flat_map(|scores| scores.first().into_iter().chain(scores.last())).copied();
     let x = Axis::around("Score", ends);

@@ -9,8 +9,9 @@ use crate::{Error, Result, check};
 /// Reads scores, ours or another tool's, as one run per pipeline, and joins shards.
 ///
 /// The columns are those of [`write_scores`](super::write_scores), in any order; only the first five
-/// are needed. A pair with no row was not compared, which each probe's notes say. A repeated pair,
-/// and a missing, repeated or incomplete shard, are errors.
+/// are needed. An empty score, `NA`, `NaN` or `-inf` is a failure. A pair with no row was not
+/// compared, but a probe with no row for its own, enrolled person is a miss; the notes say so. A
+/// repeated pair, and a missing, repeated or incomplete shard, are errors.
 ///
 /// ```
 /// # let folder = tempfile::tempdir().unwrap();
@@ -89,7 +90,9 @@ impl Columns {
 
     fn score(&self, row: &SheetRow) -> Result<f64> {
         let column = self.required[4];
-        let score = row.number(column)?;
+        let is_missing =
+            ["na", "nan", "-inf"].iter().any(|word| row.cell(column).eq_ignore_ascii_case(word));
+        let score = if is_missing { None } else { row.number(column)? };
         if row.width() <= column {
             return Err(row.place.error("the row ends before its score"));
         }
@@ -100,7 +103,8 @@ impl Columns {
 
     fn piece(&self, row: &SheetRow) -> Result<Option<Piece>> {
         let [_, _, shard, run] = self.extras(row);
-        if shard.is_empty() {
+        // Another tool's shards are plain rows, spread over files.
+        if shard.is_empty() || self.extras[3].is_none() {
             return Ok(None);
         }
         let marks = run.strip_prefix('r').and_then(|run| run.split_once('-'));
@@ -129,6 +133,8 @@ struct Share {
     failures: BTreeSet<Failure>,
     /// Columns that differ within a probe describe the pair, and are no labels.
     varying: BTreeSet<String>,
+    /// Our own protocols leave a probe's own person out on purpose.
+    is_ours: bool,
 }
 
 fn numbered(numbers: &mut HashMap<String, usize>, name: &str) -> usize {
@@ -142,11 +148,7 @@ impl Share {
             (columns.required(row, 1)?, columns.required(row, 2)?, columns.required(row, 3)?);
         let [reason, notes, ..] = columns.extras(row);
         let (at, column) = (numbered(&mut self.rows, id), numbered(&mut self.people, person));
-        check::at_most(
-            "the table of scores, in GB,",
-            self.rows.len() as f64 * self.people.len() as f64 * 8e-9,
-            8.0,
-        )?;
+        Run::check_size(self.rows.len(), self.people.len())?;
         let labels = columns.labels.iter().map(|(name, column)| (name, row.cell(*column)));
         if at == self.probes.len() {
             let labels = labels.clone().filter(|(_, value)| !value.is_empty());
@@ -161,6 +163,7 @@ impl Share {
                 cells: Vec::new(),
             });
         }
+        self.is_ours = columns.extras[1].is_some();
         let probe = &mut self.probes[at];
         for (name, value) in labels {
             if probe.labels.get(name).map_or("", String::as_str) != value
@@ -197,6 +200,11 @@ impl Share {
                 column.and_then(|at| probe.cells.get(at).copied()).unwrap_or(NOT_MADE)
             };
             probe.cells = columns.iter().map(cell).collect();
+            let own = people.binary_search(&probe.subject).ok();
+            if let Some(own) = own.filter(|&own| !self.is_ours && probe.cells[own].is_nan()) {
+                probe.cells[own] = FAILED;
+                probe.notes.push("its own person has no row, which counts as a miss".to_owned());
+            }
             probe.labels.retain(|label, _| !self.varying.contains(label));
             if probe.cells.iter().any(|cell| cell.is_nan()) {
                 probe

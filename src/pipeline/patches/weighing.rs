@@ -1,0 +1,51 @@
+//! From everyone's evidence to one score each.
+
+use super::Settings;
+use super::evidence::Closeness;
+use crate::numeric;
+
+/// How far one patch's closeness usually differs between people.
+const USUAL_SPREAD: f64 = 0.3;
+/// That usual spread counts as this many people, which steadies small galleries.
+const PRIOR_PEOPLE: f64 = 2.0;
+
+/// One person's evidence, and what is taken off each kind for how common their gait is.
+pub(super) type Candidate = ([Closeness; 4], [f64; 4]);
+
+/// The kinds differ in level, so the probe's own weights apply only to each person's distance from
+/// the mean, and scores stay comparable between probes.
+pub(super) fn weigh(people: &[Candidate], settings: &Settings) -> Vec<f64> {
+    let kinds = [0, 1, 2, 3].map(|kind| pool(people, kind));
+    let means = kinds.each_ref().map(|scores| numeric::mean(scores));
+    let lead = |kind: usize| (numeric::extent(&kinds[kind]).1 - means[kind]).max(1e-9);
+    let weights =
+        [0, 1, 2, 3].map(|kind| settings.weights[kind] * lead(kind).powf(settings.decisiveness));
+    let blend = |weights: &[f64; 4], values: &[f64; 4]| {
+        numeric::dot(weights, values) / weights.iter().sum::<f64>()
+    };
+    let shift = blend(&settings.weights, &means) - blend(&weights, &means);
+    (0..people.len())
+        .map(|person| blend(&weights, &kinds.each_ref().map(|scores| scores[person])) + shift)
+        .collect()
+}
+
+/// Each person's mean over the patches. Every patch is first given the same spread across people,
+/// so that a few extreme ones do not decide.
+fn pool(people: &[Candidate], kind: usize) -> Vec<f64> {
+    let (count, patches) = (people.len() as f64, people[0].0[kind].patches.len());
+    let mut scores: Vec<f64> = people.iter().map(|(evidence, _)| evidence[kind].stride).collect();
+    for patch in 0..patches {
+        let values = people
+            .iter()
+            .map(|(evidence, allowance)| evidence[kind].patches[patch] - allowance[kind]);
+        let mean = values.clone().sum::<f64>() / count;
+        let squares: f64 = values.clone().map(|value| (value - mean).powi(2)).sum();
+        let scale =
+            ((count + PRIOR_PEOPLE) / (squares / USUAL_SPREAD.powi(2) + PRIOR_PEOPLE)).sqrt();
+        scores
+            .iter_mut()
+            .zip(values)
+            .for_each(|(score, value)| *score += (mean + scale * (value - mean)) / patches as f64);
+    }
+    scores
+}
