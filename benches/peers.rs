@@ -122,7 +122,7 @@ fn patch_kernel(peak: f64) -> Result<()> {
     let series = |walk, seconds| {
         PatchSeries::directional(&simulated(1, walk, seconds, 0), &Shape::new(12, 0.0275, 0.4))
     };
-    let (query, other) = (Query::new(&series(1, 10.0)?, 0..2, 5)?, series(0, 20.0)?);
+    let (query, other) = (Query::new(&series(1, 10.0)?, 0..2, 64)?, series(0, 20.0)?);
     // Five multiply-adds for each of 12 points of two sensors.
     let operations = 240 * query.best_in(&other)?.len() * other.patches();
     println!(

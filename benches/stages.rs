@@ -72,7 +72,7 @@ fn main() -> Result<()> {
     let shape = Shape::new(12, 0.0275, 0.4);
     let (patches, signature) =
         (PatchSeries::directional(&signal, &shape)?, StrideSignature::directional(&signal, 1.1)?);
-    let query = Query::new(&patches, 0..2, 5)?;
+    let query = Query::new(&patches, 0..2, 64)?;
     bench! {
         "features/subspace": Subspace::fit(points.view(), 0.95),
         "sparse/points": ScaleSpace::new(&in_g, &Scales::default()).and_then(|space| space.descriptors(&space.points())),

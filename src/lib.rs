@@ -1,6 +1,7 @@
 //! Recognise people by how they walk.
 #![forbid(unsafe_code)]
 
+mod cache;
 mod check;
 mod dataset;
 mod error;

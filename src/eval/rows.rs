@@ -70,7 +70,7 @@ impl Table {
         for (probe, result) in parts.iter_mut().zip(results) {
             asked.iter().for_each(|&person| probe.cells[person] = FAILED);
             match result {
-                Ok(Scores { values, notes }) => {
+                Ok(Scores { values, notes, .. }) => {
                     scored
                         .iter()
                         .zip(values)

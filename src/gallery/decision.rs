@@ -38,7 +38,8 @@ pub struct Candidate {
     /// The name.
     pub subject: String,
     /// The pipeline's score, less the mean of the three best other people's, cohort included. With
-    /// under five people there are fewer such rivals, and with under three there are none.
+    /// under five people there are fewer such rivals, and with under three there are none. The
+    /// score of `zhang`, which is a sum, is taken per signature point.
     pub score: f64,
 }
 

@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::Gallery;
+use super::{Gallery, Kept};
+use crate::cache::cached;
 use crate::pipeline::{AnyModel, AnyPipeline, AnyTemplate, Person, Pipeline, Scores};
 use crate::{Result, numeric};
 
@@ -21,16 +22,22 @@ pub(super) struct Matcher {
 impl Matcher {
     /// Fits the people who pass `keep`.
     pub fn fit(gallery: &Gallery, keep: impl Fn(&str) -> bool + Sync) -> Result<Self> {
+        let enrolled = gallery.people.values().filter(|member| !member.is_cohort);
+        let usual_seconds = numeric::median(
+            enrolled
+                .map(|member| member.walks.iter().map(|kept| kept.walk.seconds()).sum())
+                .collect(),
+        );
         let members =
             gallery.people.par_iter().filter(|(name, _)| keep(name)).map(|(name, member)| {
-                let templates = member.walks.iter().map(|kept| {
-                    let template = kept.template.get().unwrap_or_else(|| {
-                        let template = gallery.pipeline.template(&kept.walk);
-                        kept.template.get_or_init(|| template)
-                    });
-                    template
-                        .as_ref()
-                        .map_err(|error| error.clone().within(format!("a walk of {name}")))
+                let walks = if member.is_cohort {
+                    about(&member.walks, usual_seconds)
+                } else {
+                    &member.walks
+                };
+                let templates = walks.iter().map(|kept| {
+                    let template = cached(&kept.template, || gallery.pipeline.template(&kept.walk));
+                    template.map_err(|error| error.within(format!("a walk of {name}")))
                 });
                 Ok((member.is_cohort, Person::new(name, templates.collect::<Result<Vec<_>>>()?)))
             });
@@ -48,9 +55,23 @@ impl Matcher {
     /// One score for each of `names`, and then for each of the cohort.
     pub fn score(&self, pipeline: &AnyPipeline, probe: &AnyTemplate) -> Result<Scores> {
         let mut scores = pipeline.score(&self.model, probe)?;
+        // A threshold from tries of 10 s must hold for a walk of any length.
+        let terms = scores.terms.max(1) as f64;
+        scores.values.iter_mut().flatten().for_each(|score| *score /= terms);
         lead_over_rivals(&mut scores.values, self.rivals);
         Ok(scores)
     }
+}
+
+/// The first walks, to about `seconds` in all. More walks match anyone better, so a cohort with more
+/// than the enrolled people would outscore them. The rest still try as strangers.
+fn about(walks: &[Kept], seconds: f64) -> &[Kept] {
+    let mut total = 0.0;
+    let fitting = walks.iter().take_while(|kept| {
+        total += kept.walk.seconds();
+        total - kept.walk.seconds() / 2.0 < seconds
+    });
+    &walks[..fitting.count().max(1)]
 }
 
 /// Takes from each score the mean of the best `rivals` of the others. A stranger resembles several

@@ -32,6 +32,7 @@ use serde::Serialize;
 pub use calibration::Calibration;
 pub use decision::{Candidate, Decision, Identification, Verdict, Verification};
 
+use crate::cache::cached;
 use crate::io::Role;
 use crate::pipeline::{AnyPipeline, AnyTemplate, Pipeline, patches};
 use crate::{Dataset, Entry, Error, Result, Walk, segment};
@@ -228,12 +229,7 @@ impl Gallery {
         if self.people.values().all(|member| member.is_cohort) {
             return Err(Error::invalid("the gallery", "someone enrolled", "nobody"));
         }
-        // Built outside the lock, since a thread that waits in rayon may take up another query.
-        let matcher = self.matcher.get().unwrap_or_else(|| {
-            let fitted = Matcher::fit(self, |_| true);
-            self.matcher.get_or_init(|| fitted)
-        });
-        matcher.as_ref().map_err(Error::clone)
+        cached(&self.matcher, || Matcher::fit(self, |_| true))
     }
 }
 

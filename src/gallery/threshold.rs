@@ -18,6 +18,11 @@ pub fn for_rate(scores: Vec<f64>, independent: usize, rate: f64) -> Result<f64> 
         return Ok(numeric::quantile(&scores, 1.0 - rate));
     }
     let (mean, deviation) = numeric::mean_and_deviation(&scores);
+    if deviation <= 1e-9 * mean.abs().max(1e-9) {
+        return Err(Error::other(
+            "every stranger scored the same, so no threshold follows: enrol more people, or add a cohort",
+        ));
+    }
     let spread = deviation * ((count + 1.0) / (count - 1.0)).sqrt();
     let student = StudentsT::new(0.0, 1.0, count - 1.0).map_err(Error::other)?;
     let limit = |rate: f64| mean + spread * student.inverse_cdf(1.0 - rate);

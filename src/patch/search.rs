@@ -28,7 +28,7 @@ pub struct Agreement {
 /// let series = |person, walk| {
 ///     PatchSeries::directional(&Walker::new(person).signal(&Default::default(), walk)?, &Shape::new(12, 0.0275, 0.4))
 /// };
-/// let query = Query::new(&series(1, 0)?, 0..2, 5)?;
+/// let query = Query::new(&series(1, 0)?, 0..2, 64)?;
 /// let total = |other| query.best_in(&other).map(|best| best.iter().map(|agreement| agreement.all).sum::<f64>());
 /// assert!(total(series(1, 1)?)? > total(series(2, 1)?)?);
 /// # gaitprint::Result::<()>::Ok(())
@@ -44,15 +44,18 @@ pub struct Query {
 }
 
 impl Query {
-    /// Cuts one patch of these sensors every `hop` steps.
-    pub fn new(series: &PatchSeries, sensors: Range<usize>, hop: usize) -> Result<Self> {
-        check::range("hop", hop, 1..=usize::MAX)?;
+    /// Cuts `count` patches of these sensors, evenly spread; or all, if there are fewer. A multiple of
+    /// eight wastes no work.
+    pub fn new(series: &PatchSeries, sensors: Range<usize>, count: usize) -> Result<Self> {
+        check::range("count", count, 1..=usize::MAX)?;
         check_sensors(&sensors, series)?;
-        let count = series.count.div_ceil(hop);
+        let count = count.min(series.count);
         let width = series.points * series.axes * sensors.len();
         let mut values = vec![[0.0; GROUP]; count.div_ceil(GROUP) * width];
         for index in 0..count {
-            let patch = sensors.clone().flat_map(|sensor| series.part(index * hop, sensor));
+            let patch = sensors
+                .clone()
+                .flat_map(|sensor| series.part(index * series.count / count, sensor));
             for (slot, value) in values[index / GROUP * width..].iter_mut().zip(patch) {
                 slot[index % GROUP] = value as f32;
             }
@@ -136,12 +139,14 @@ mod tests {
                 (plain(3.0), plain(seconds), 1..3),
             ];
             for (ours, theirs, sensors) in cases {
-                let query = Query::new(&ours, sensors.clone(), 5).unwrap();
+                let query = Query::new(&ours, sensors.clone(), 19).unwrap();
                 for level in numeric::levels() {
                     let found = dispatch!(level, simd => kernel::search(simd, &query, &theirs));
-                    assert_eq!(found.len(), ours.count.div_ceil(5));
+                    assert_eq!(found.len(), 19);
                     for (index, found) in found.iter().enumerate() {
-                        let expected = |sensors| best_agreement(&ours, 5 * index, &theirs, sensors);
+                        let expected = |sensors| {
+                            best_agreement(&ours, index * ours.count / 19, &theirs, sensors)
+                        };
                         assert!(
                             (found.first - expected(sensors.start..sensors.start + 1)).abs() < 2e-6
                         );

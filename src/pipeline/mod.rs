@@ -135,12 +135,14 @@ pub struct Scores {
     pub values: Vec<Option<f64>>,
     /// What the pipeline fell back to. Reports count the probes that carry each note.
     pub notes: Vec<String>,
+    /// For scores that are sums, and so grow with the probe, the number of terms; otherwise 0.
+    pub(crate) terms: usize,
 }
 
 impl Scores {
     /// Takes numbers, or options of them.
     pub fn new(values: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Self {
-        Self { values: values.into_iter().map(Into::into).collect(), notes: Vec::new() }
+        Self { values: values.into_iter().map(Into::into).collect(), ..Self::default() }
     }
 
     /// The scores with one more note, unless they carry it already.

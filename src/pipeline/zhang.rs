@@ -115,13 +115,12 @@ impl Pipeline for Zhang {
 
     fn score(&self, model: &Self::Model, probe: &Self::Template) -> Result<Scores> {
         let sensors = model.score(probe, |classifier, points| {
-            Ok(Scores::new(classifier.evidence(
-                points.view(),
-                self.0.nearest_clusters,
-                self.0.sparsity,
-            )?))
+            let evidence =
+                classifier.evidence(points.view(), self.0.nearest_clusters, self.0.sparsity)?;
+            Ok(Scores { terms: points.nrows(), ..Scores::new(evidence) })
         })?;
-        let mut pooled = super::fusion::sum(sensors);
+        let terms = sensors.iter().map(|scores| scores.terms).sum();
+        let mut pooled = Scores { terms, ..super::fusion::sum(sensors) };
         let likelihoods: Vec<f64> =
             pooled.values.iter().flatten().map(|evidence| self.0.theta * evidence).collect();
         let posteriors = sparse::log_posterior(&likelihoods)?;

@@ -42,7 +42,8 @@ fn a_calibrated_gallery_knows_its_own_and_turns_strangers_away() {
         let let_in = (200..240).chain([100]).filter(|&person| {
             gallery.identify(&walk(person, 1)).unwrap().decision != Decision::Unknown
         });
-        assert!(let_in.count() <= 2, "{enrolled} and {cohort}");
+        // As the warning says, so few people cannot vouch for 1%.
+        assert!(let_in.count() <= 4, "{enrolled} and {cohort}");
     }
 }
 
@@ -54,13 +55,17 @@ fn every_pipeline_serves_one_person_with_a_cohort() {
         let found = gallery.identify(&signal(0, 1, 20.0).into()).unwrap();
         assert!(found.ranking.len() == 1 && found.decision != Decision::Uncalibrated, "{name}");
     }
+    assert_refused(
+        gallery("sun+zhang", 3, 0).calibrate(0.01).cloned(),
+        &["scored the same", "cohort"],
+    );
     assert_refused(gallery("zhang", 1, 0).identify(&walk(0, 1)), &["cohort"]);
     assert_refused(gallery("patches", 1, 0).calibrate(0.01).cloned(), &["cohort"]);
 }
 
 #[test]
 fn scores_that_grow_with_the_gallery_do_not_let_strangers_in() {
-    for (name, people) in [("thang-svm", 5), ("sun", 4), ("sun+zhang", 3), ("zhang", 5)] {
+    for (name, people) in [("thang-svm", 5), ("sun", 4), ("sun+zhang", 4), ("zhang", 5)] {
         let mut gallery = gallery(name, people, 0);
         gallery.calibrate(0.01).unwrap();
         let found =

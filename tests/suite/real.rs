@@ -166,7 +166,7 @@ fn a_gallery_calibrated_for_one_percent_knows_its_own_and_few_strangers() {
         .map(|entry| &entry.subject)
         .collect();
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(0);
-    let splits = (0..20).map(|_| {
+    let splits = (0..40).map(|_| {
         people.shuffle(&mut rng);
         let group = |subject: &String| {
             people.iter().position(|person| *person == subject).map(|at| (at + 4) / 14).unwrap()

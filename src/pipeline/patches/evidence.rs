@@ -59,27 +59,26 @@ pub(super) struct Sought {
 }
 
 impl Sought {
-    /// Cuts at most `most` patches of each kind.
+    /// Cuts from 8 to `most` patches of each kind.
     pub(super) fn cut(
         walk: &Template,
         shared: Shared,
         settings: &Settings,
         most: usize,
     ) -> Result<Self> {
-        let query = |series: &PatchSeries, sensors, step_seconds: f64| {
-            let hop = (settings.hop_seconds / step_seconds).round() as usize;
-            Query::new(series, sensors, hop.max(series.patches().div_ceil(most)))
-        };
+        let count = walk.0.magnitudes.patches() as f64 * settings.magnitude_step_seconds
+            / settings.hop_seconds;
+        let count = (8 * (count / 8.0).round() as usize).clamp(8, most);
         let gyroscope = usize::from(shared.gyroscope);
         let direction = walk.0.direction.as_ref().filter(|_| shared.gravity);
         Ok(Self {
             direction: direction
-                .map(|(series, _)| query(series, 0..1 + gyroscope, settings.direction_step_seconds))
+                .map(|(series, _)| Query::new(series, 0..1 + gyroscope, count))
                 .transpose()?,
-            magnitudes: query(
+            magnitudes: Query::new(
                 &walk.0.magnitudes,
                 usize::from(!shared.gravity)..2 + gyroscope,
-                settings.magnitude_step_seconds,
+                count,
             )?,
             walk: walk.clone(),
             shared,

@@ -41,21 +41,22 @@ pub struct Settings {
     pub magnitude_step_seconds: f64,
     /// See [`Shape::sharpening`]. Default 0.7.
     pub magnitude_sharpening: f64,
-    /// The time between a probe's patches. A probe has 2,000 at most. Default 0.135.
+    /// About the time between a probe's patches. A probe has 2,000 at most. Default 0.15.
     pub hop_seconds: f64,
     /// The weights of the four kinds of evidence: the acceleration's direction, that with the
-    /// gyroscope's, the acceleration's magnitude, and all magnitudes. Default 3, 1, 1, 3.
+    /// gyroscope's, the acceleration's magnitude, and all magnitudes. Default 6, 2, 3, 9.
     pub weights: [f64; 4],
     /// The weight of the mean stride beside the patches, in the directional kinds and in those of
-    /// magnitude. Default 0.6, 0.2.
+    /// magnitude. Default 0.3, 0.1.
     pub stride_weights: [f64; 2],
-    /// Each of `weights` is multiplied by its kind's best person's lead over the mean, to this power.
-    /// Default 2.
+    /// Each of `weights` is multiplied by how many standard deviations its best person stands above
+    /// the mean, to this power. Default 4.
     pub decisiveness: f64,
     /// The share of a person's likeness to everyone else that is taken off their score. Default 0.5.
     pub commonness: f64,
-    /// Only this many people, those with the most alike mean stride, are searched. The rest score
-    /// below them. `None` searches everyone. Default 200.
+    /// Only this many people are searched in full: of three times as many with the most alike mean
+    /// stride, those whom a few patches match best. The rest score below them. `None` searches
+    /// everyone. Default 200.
     pub shortlist: Option<usize>,
 }
 
@@ -69,10 +70,10 @@ impl Default for Settings {
             magnitude_points: 16,
             magnitude_step_seconds: 0.0187,
             magnitude_sharpening: 0.7,
-            hop_seconds: 0.135,
-            weights: [3.0, 1.0, 1.0, 3.0],
-            stride_weights: [0.6, 0.2],
-            decisiveness: 2.0,
+            hop_seconds: 0.15,
+            weights: [6.0, 2.0, 3.0, 9.0],
+            stride_weights: [0.3, 0.1],
+            decisiveness: 4.0,
             commonness: 0.5,
             shortlist: Some(200),
         }
@@ -174,7 +175,7 @@ impl Pipeline for Patches {
         enrolled: &[Person<'_, Self::Template>],
         cohort: &[Person<'_, Self::Template>],
     ) -> Result<Self::Model> {
-        SensorModels::fit(enrolled, cohort, |gallery| Ok(Model::new(gallery.people)))
+        SensorModels::fit(enrolled, cohort, |gallery| Model::new(gallery.people, &self.0))
     }
 
     fn score(&self, model: &Self::Model, probe: &Self::Template) -> Result<Scores> {

@@ -6,10 +6,14 @@ use rayon::prelude::*;
 
 use super::evidence::{Closeness, Shared, Sought};
 use super::{Settings, Template, weighing};
+use crate::cache::cached;
 use crate::pipeline::{Person, Scores};
-use crate::{Error, Result, numeric};
+use crate::{Result, numeric};
 
 const MOST_PROBE_PATCHES: usize = 2000;
+/// A shortlist is chosen with this many patches, among this many times its length.
+const GLANCE_PATCHES: usize = 8;
+const GLANCED_AT: usize = 3;
 /// The most people whose patches show how common each person's gait is.
 const MOST_PANELLISTS: usize = 48;
 /// Their patches in all. In a large gallery, measuring everyone against more would cost too much.
@@ -39,12 +43,24 @@ struct Panel {
 }
 
 impl Model {
-    pub(super) fn new(people: &[Person<'_, Template>]) -> Self {
+    pub(super) fn new(people: &[Person<'_, Template>], settings: &Settings) -> Result<Self> {
         let people: Vec<Vec<Template>> = people
             .iter()
             .map(|person| person.templates.iter().copied().cloned().collect())
             .collect();
-        Self { shared: Shared::by(people.iter().flatten()), people, panels: Default::default() }
+        let model = Self {
+            shared: Shared::by(people.iter().flatten()),
+            people,
+            panels: Default::default(),
+        };
+        // Most probes will need this one, and now it can be made on all threads.
+        model.panel(model.shared, settings)?;
+        Ok(model)
+    }
+
+    fn panel(&self, shared: Shared, settings: &Settings) -> Result<&Panel> {
+        let cell = &self.panels[usize::from(shared.gravity)][usize::from(shared.gyroscope)];
+        cached(cell, || Panel::new(&self.people, shared, settings))
     }
 
     pub(super) fn score(&self, probe: &Template, settings: &Settings) -> Result<Scores> {
@@ -54,13 +70,9 @@ impl Model {
             gyroscope: own.gyroscope && self.shared.gyroscope,
         };
         let patches = Sought::cut(probe, shared, settings, MOST_PROBE_PATCHES)?;
-        let panel = &self.panels[usize::from(shared.gravity)][usize::from(shared.gyroscope)];
-        let panel = panel
-            .get_or_init(|| Panel::new(&self.people, shared, settings))
-            .as_ref()
-            .map_err(Error::clone)?;
+        let panel = self.panel(shared, settings)?;
         let search = |people: &[usize]| {
-            let each = people.par_iter().with_min_len(32).map(|&person| {
+            let each = people.par_iter().with_min_len(8).map(|&person| {
                 let (found, likeness) =
                     (patches.seek(&self.people[person])?, panel.likeness(&self.people, person)?);
                 Ok((
@@ -72,7 +84,21 @@ impl Model {
             Ok(weighing::weigh(&each.collect::<Result<Vec<_>>>()?, settings))
         };
         let scores = match settings.shortlist.filter(|&length| length < self.people.len()) {
-            Some(length) => self.search_shortlist(probe, shared, length, search)?,
+            Some(length) => {
+                let few = Sought::cut(probe, shared, settings, GLANCE_PATCHES)?;
+                let glance = |people: &[usize]| {
+                    let each = people
+                        .par_iter()
+                        .with_min_len(32)
+                        .map(|&person| Ok((few.seek(&self.people[person])?, [0.0; 4])));
+                    Ok(weighing::weigh(&each.collect::<Result<Vec<_>>>()?, settings))
+                };
+                let mut scores = self.stride_agreements(probe, shared)?;
+                refine(&mut scores, GLANCED_AT * length, glance)?;
+                refine(&mut scores, length, search)?;
+                Scores::new(scores)
+                    .with_note(format!("only a shortlist of {length} people was searched in full"))
+            }
             None => Scores::new(search(&(0..self.people.len()).collect::<Vec<_>>())?),
         };
         let lacks = |what: &str, probe_has: bool, gallery_has: bool| match (probe_has, gallery_has)
@@ -89,29 +115,31 @@ impl Model {
         Ok(scores.with_notes(gyroscope.into_iter().chain(gravity)))
     }
 
-    fn search_shortlist(
-        &self,
-        probe: &Template,
-        shared: Shared,
-        length: usize,
-        search: impl Fn(&[usize]) -> Result<Vec<f64>>,
-    ) -> Result<Scores> {
-        let signatures = self.people.iter().flatten().map(|Template(walk)| shared.signature(walk));
-        let mut agreements = shared.signature(&probe.0).agreements(signatures)?.into_iter();
-        let alike: Vec<f64> = self
-            .people
-            .iter()
-            .map(|walks| agreements.by_ref().take(walks.len()).fold(0.0, f64::max))
-            .collect();
-        let shortlist = &numeric::descending(&alike)[..length];
-        let found = search(shortlist)?;
-        // The rest keep their order, just below the worst of the shortlist.
-        let shift = numeric::extent(&found).0 - alike[shortlist[length - 1]] - 1e-6;
-        let mut scores: Vec<f64> = alike.iter().map(|alike| alike + shift).collect();
-        shortlist.iter().zip(found).for_each(|(&person, score)| scores[person] = score);
-        Ok(Scores::new(scores)
-            .with_note(format!("only a shortlist of {length} people was searched")))
+    fn stride_agreements(&self, probe: &Template, shared: Shared) -> Result<Vec<f64>> {
+        let chunks = self.people.par_chunks(512).map(|people| {
+            let signatures = people.iter().flatten().map(|Template(walk)| shared.signature(walk));
+            let mut agreements = shared.signature(&probe.0).agreements(signatures)?.into_iter();
+            Ok(people
+                .iter()
+                .map(|walks| agreements.by_ref().take(walks.len()).fold(0.0, f64::max))
+                .collect())
+        });
+        Ok(chunks.collect::<Result<Vec<Vec<f64>>>>()?.concat())
     }
+}
+
+/// Scores the best `count` people afresh. The rest keep their order, just below the worst of those.
+fn refine(
+    scores: &mut [f64],
+    count: usize,
+    search: impl Fn(&[usize]) -> Result<Vec<f64>>,
+) -> Result<()> {
+    let best = &numeric::descending(scores)[..count.min(scores.len())];
+    let found = search(best)?;
+    let shift = numeric::extent(&found).0 - scores[best[best.len() - 1]] - 1e-6;
+    scores.iter_mut().for_each(|score| *score += shift);
+    best.iter().zip(found).for_each(|(&person, score)| scores[person] = score);
+    Ok(())
 }
 
 impl Panel {
@@ -139,8 +167,8 @@ impl Panel {
             likeness: vec![OnceLock::new(); people.len()],
             usual: [0.0; 4],
         };
-        panel.usual =
-            mean(panel.members.iter().map(|&(person, _)| panel.likeness(people, person)))?;
+        let each = panel.members.par_iter().map(|&(person, _)| panel.likeness(people, person));
+        panel.usual = mean(each.collect::<Vec<_>>().into_iter())?;
         Ok(panel)
     }
 
@@ -148,7 +176,7 @@ impl Panel {
         let others = self.members.iter().filter(|&&(member, _)| member != person);
         let found = others
             .map(|(_, sought)| Ok(sought.seek(&people[person])?.each_ref().map(Closeness::mean)));
-        self.likeness[person].get_or_init(|| mean(found)).clone()
+        cached(&self.likeness[person], || mean(found)).copied()
     }
 }
 

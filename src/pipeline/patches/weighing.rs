@@ -4,7 +4,7 @@ use super::Settings;
 use super::evidence::Closeness;
 use crate::numeric;
 
-/// How far one patch's closeness usually differs between people.
+/// How far closeness usually differs between people.
 const USUAL_SPREAD: f64 = 0.3;
 /// That usual spread counts as this many people, which steadies small galleries.
 const PRIOR_PEOPLE: f64 = 2.0;
@@ -17,7 +17,10 @@ pub(super) type Candidate = ([Closeness; 4], [f64; 4]);
 pub(super) fn weigh(people: &[Candidate], settings: &Settings) -> Vec<f64> {
     let kinds = [0, 1, 2, 3].map(|kind| pool(people, kind));
     let means = kinds.each_ref().map(|scores| numeric::mean(scores));
-    let lead = |kind: usize| (numeric::extent(&kinds[kind]).1 - means[kind]).max(1e-9);
+    let lead = |kind: usize| {
+        let scores = kinds[kind].iter().copied();
+        (numeric::extent(&kinds[kind]).1 - means[kind]).max(1e-9) / spread(scores, means[kind])
+    };
     let weights =
         [0, 1, 2, 3].map(|kind| settings.weights[kind] * lead(kind).powf(settings.decisiveness));
     let blend = |weights: &[f64; 4], values: &[f64; 4]| {
@@ -39,13 +42,18 @@ fn pool(people: &[Candidate], kind: usize) -> Vec<f64> {
             .iter()
             .map(|(evidence, allowance)| evidence[kind].patches[patch] - allowance[kind]);
         let mean = values.clone().sum::<f64>() / count;
-        let squares: f64 = values.clone().map(|value| (value - mean).powi(2)).sum();
-        let scale =
-            ((count + PRIOR_PEOPLE) / (squares / USUAL_SPREAD.powi(2) + PRIOR_PEOPLE)).sqrt();
+        let scale = USUAL_SPREAD / spread(values.clone(), mean);
         scores
             .iter_mut()
             .zip(values)
             .for_each(|(score, value)| *score += (mean + scale * (value - mean)) / patches as f64);
     }
     scores
+}
+
+/// The standard deviation across people, drawn towards the usual one if they are few.
+fn spread(values: impl ExactSizeIterator<Item = f64>, mean: f64) -> f64 {
+    let count = values.len() as f64;
+    let squares: f64 = values.map(|value| (value - mean).powi(2)).sum();
+    ((squares + PRIOR_PEOPLE * USUAL_SPREAD.powi(2)) / (count + PRIOR_PEOPLE)).sqrt()
 }
