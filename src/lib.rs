@@ -1,4 +1,26 @@
-//! Recognise people by how they walk.
+//! Recognise people by how they walk, from an accelerometer and, if there is one, a gyroscope.
+//!
+//! ```
+//! use gaitprint::{Dataset, eval, pipeline::AnyPipeline};
+//! let dataset = Dataset::simulated(4)?; // or Dataset::open("manifest.csv")?
+//! let run = eval::run(&AnyPipeline::by_name("patches")?, &dataset, &Default::default())?;
+//! assert_eq!(run.rank(1), Some(1.0));
+//! # gaitprint::Result::<()>::Ok(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Read recordings, or simulate them | [`io`], [`Dataset`], [`synth`] |
+//! | Process a signal | [`resample`], [`channel`], [`denoise`], [`segment`], [`spectrum`], [`attitude`], [`features`] |
+//! | Compare and classify | [`distance`], [`sparse`], [`patch`], [`classify`] |
+//! | Choose a method, or write one | [`pipeline`] |
+//! | Measure it | [`eval`], [`report`] |
+//! | Enrol and recognise people | [`gallery`], [`live`] |
+//! | Tell the walking pace | [`activity`] |
+//!
+//! Units are SI. Settings start from `Default`, and may gain fields. Bad input gives an [`Error`]
+//! that names the cause and the place. The same input and seed give the same result on any number
+//! of threads; another processor may differ in the last digits.
 #![forbid(unsafe_code)]
 
 mod cache;
@@ -32,3 +54,8 @@ pub use dataset::{Dataset, Entry};
 pub use error::{Error, Place, Result};
 pub use recording::{GRAVITY, Recording, Sample, Signal, Walk};
 pub use {nalgebra, ndarray};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/stages.md")]
+struct Manual;

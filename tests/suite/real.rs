@@ -93,7 +93,7 @@ fn patches_reaches_95_percent_leads_zhang_and_loses_little_to_a_shortlist() {
     assert!(mean(&summaries.each_ref().map(|summary| summary.eer_cohort.unwrap())) <= 0.02);
     assert!(FOUR.iter().zip(found).all(|(dataset, found)| found > rank1(&named("zhang"), dataset)));
     let quarter = |set: usize| {
-        configured("patches", &format!(r#"{{"shortlist": {}}}"#, summaries[set].people / 4))
+        configured("patches", &format!(r#"{{"shortlist": {}}}"#, summaries[set].people.div_ceil(4)))
     };
     let shortlisted = [0, 1, 2, 3].map(|set| rank1(&quarter(set), &FOUR[set]));
     println!("rank-1 {found:.1?}; with a shortlist of a quarter {shortlisted:.1?}");
@@ -166,15 +166,17 @@ fn a_gallery_calibrated_for_one_percent_knows_its_own_and_few_strangers() {
         .map(|entry| &entry.subject)
         .collect();
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(0);
-    let splits = (0..40).map(|_| {
+    // In every other split the cohort brings all its walks, and otherwise only 20 s each.
+    let splits = [false, true].repeat(30).into_iter().map(|whole_cohort| {
         people.shuffle(&mut rng);
         let group = |subject: &String| {
             people.iter().position(|person| *person == subject).map(|at| (at + 4) / 14).unwrap()
         };
         let mut gallery = Gallery::default();
-        for entry in
-            entries.iter().filter(|entry| entry.role == Role::Gallery && group(&entry.subject) < 2)
-        {
+        for entry in entries.iter().filter(|entry| {
+            (group(&entry.subject), entry.role) == (0, Role::Gallery)
+                || group(&entry.subject) == 1 && (whole_cohort || entry.role == Role::Gallery)
+        }) {
             let add = [Gallery::enroll, Gallery::add_to_cohort][group(&entry.subject)];
             add(&mut gallery, entry.subject.clone(), entry.walk.clone().unwrap()).unwrap();
         }
@@ -195,10 +197,13 @@ fn a_gallery_calibrated_for_one_percent_knows_its_own_and_few_strangers() {
         (matched(0), matched(2))
     });
     let (own, strangers): (Vec<f64>, Vec<f64>) = splits.unzip();
+    let mut worst = strangers.clone();
+    worst.sort_by(f64::total_cmp);
     println!(
-        "own {:.1}% {own:.0?}, strangers {:.1}% {strangers:.0?}",
+        "own {:.1}%, strangers {:.1}%; in a tenth of the splits {:.1}% or more",
         mean(&own),
-        mean(&strangers)
+        mean(&strangers),
+        worst[54]
     );
     assert!(mean(&own) >= 75.0 && mean(&strangers) <= 3.0);
 }

@@ -6,6 +6,7 @@
 
 mod evidence;
 mod model;
+mod panel;
 mod weighing;
 
 use std::sync::Arc;
@@ -54,9 +55,9 @@ pub struct Settings {
     pub decisiveness: f64,
     /// The share of a person's likeness to everyone else that is taken off their score. Default 0.5.
     pub commonness: f64,
-    /// Only this many people are searched in full: of three times as many with the most alike mean
+    /// Only this many people are searched in full: of four times as many with the most alike mean
     /// stride, those whom a few patches match best. The rest score below them. `None` searches
-    /// everyone. Default 200.
+    /// everyone. Default 100.
     pub shortlist: Option<usize>,
 }
 
@@ -75,7 +76,7 @@ impl Default for Settings {
             stride_weights: [0.3, 0.1],
             decisiveness: 4.0,
             commonness: 0.5,
-            shortlist: Some(200),
+            shortlist: Some(100),
         }
     }
 }

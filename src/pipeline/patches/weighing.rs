@@ -12,24 +12,36 @@ const PRIOR_PEOPLE: f64 = 2.0;
 /// One person's evidence, and what is taken off each kind for how common their gait is.
 pub(super) type Candidate = ([Closeness; 4], [f64; 4]);
 
-/// The kinds differ in level, so the probe's own weights apply only to each person's distance from
-/// the mean, and scores stay comparable between probes.
-pub(super) fn weigh(people: &[Candidate], settings: &Settings) -> Vec<f64> {
-    let kinds = [0, 1, 2, 3].map(|kind| pool(people, kind));
-    let means = kinds.each_ref().map(|scores| numeric::mean(scores));
-    let lead = |kind: usize| {
-        let scores = kinds[kind].iter().copied();
-        (numeric::extent(&kinds[kind]).1 - means[kind]).max(1e-9) / spread(scores, means[kind])
-    };
-    let weights =
-        [0, 1, 2, 3].map(|kind| settings.weights[kind] * lead(kind).powf(settings.decisiveness));
-    let blend = |weights: &[f64; 4], values: &[f64; 4]| {
-        numeric::dot(weights, values) / weights.iter().sum::<f64>()
-    };
-    let shift = blend(&settings.weights, &means) - blend(&weights, &means);
-    (0..people.len())
-        .map(|person| blend(&weights, &kinds.each_ref().map(|scores| scores[person])) + shift)
-        .collect()
+/// The four kinds' scores of some people.
+pub(super) struct Pooled([Vec<f64>; 4]);
+
+impl Pooled {
+    pub(super) fn new(people: &[Candidate]) -> Self {
+        Self([0, 1, 2, 3].map(|kind| pool(people, kind)))
+    }
+
+    /// How many standard deviations each kind's best person stands above the mean.
+    pub(super) fn leads(&self) -> [f64; 4] {
+        self.0.each_ref().map(|scores| {
+            let mean = numeric::mean(scores);
+            (numeric::extent(scores).1 - mean).max(1e-9) / spread(scores.iter().copied(), mean)
+        })
+    }
+
+    /// One score per person. The kinds differ in level, so the probe's own weights apply only to
+    /// each person's distance from the mean, and scores stay comparable between probes.
+    pub(super) fn weigh(&self, leads: [f64; 4], settings: &Settings) -> Vec<f64> {
+        let weights = [0, 1, 2, 3]
+            .map(|kind| settings.weights[kind] * leads[kind].powf(settings.decisiveness));
+        let blend = |weights: &[f64; 4], values: [f64; 4]| {
+            numeric::dot(weights, &values) / weights.iter().sum::<f64>()
+        };
+        let means = self.0.each_ref().map(|scores| numeric::mean(scores));
+        let shift = blend(&settings.weights, means) - blend(&weights, means);
+        (0..self.0[0].len())
+            .map(|person| blend(&weights, self.0.each_ref().map(|scores| scores[person])) + shift)
+            .collect()
+    }
 }
 
 /// Each person's mean over the patches. Every patch is first given the same spread across people,
