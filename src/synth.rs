@@ -9,7 +9,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use crate::{GRAVITY, Recording, Result, Signal, check, resample};
+use crate::{GRAVITY, Recording, Result, Signal, check};
 
 const HARMONICS: usize = 8;
 /// The size of each harmonic of the stride: forward, sideways and upward acceleration in m/s²,
@@ -107,7 +107,7 @@ impl Walker {
         settings.check()?;
         let count =
             ((settings.seconds + 2.0 * settings.standing_seconds) * settings.rate_hz).round();
-        check::at_most("the number of simulated samples", count, resample::MOST_SAMPLES as f64)?;
+        check::at_most("the number of simulated samples", count, 1e8)?;
         let motion = Motion::new(self, settings, walk);
         let mut rng = generator([2, self.seed, walk, settings.placement]);
         let (mut times, mut acc, mut gyro) = (Vec::new(), Vec::new(), Vec::new());
@@ -123,9 +123,10 @@ impl Walker {
         Recording::new(times, acc, settings.gyroscope.then_some(gyro))
     }
 
-    /// [`Walker::recording`] on an even clock.
+    /// [`Walker::recording`] without the jitter.
     pub fn signal(&self, settings: &Settings, walk: u64) -> Result<Signal> {
-        resample::even(&self.recording(settings, walk)?)
+        let even = self.recording(&Settings { jitter: 0.0, ..settings.clone() }, walk)?;
+ Signal::new(settings.rate_hz, even.acc().to_vec(), even.gyro().map(<[_]>::to_vec))
     }
 }
 
