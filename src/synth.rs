@@ -126,7 +126,7 @@ impl Walker {
     /// [`Walker::recording`] without the jitter.
     pub fn signal(&self, settings: &Settings, walk: u64) -> Result<Signal> {
         let even = self.recording(&Settings { jitter: 0.0, ..settings.clone() }, walk)?;
- Signal::new(settings.rate_hz, even.acc().to_vec(), even.gyro().map(<[_]>::to_vec))
+        Signal::new(settings.rate_hz, even.acc().to_vec(), even.gyro().map(<[_]>::to_vec))
     }
 }
 

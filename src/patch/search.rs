@@ -124,7 +124,10 @@ mod tests {
     fn every_level_agrees_with_the_scalar_reference() {
         let signal = |seconds| {
             Walker::new(3)
-                .signal(&Settings { seconds, rate_hz: 100.0, ..Settings::default() }, seconds as u64)
+                .signal(
+                    &Settings { seconds, rate_hz: 100.0, ..Settings::default() },
+                    seconds as u64,
+                )
                 .unwrap()
         };
         let shape = Shape::new(7, 0.03, 0.5);

@@ -17,6 +17,9 @@ const WIDE: (u32, u32) = (1700, 400);
 const HALF: (u32, u32) = (860, 480);
 /// A long series is drawn as its extremes in this many spans of time.
 const COLUMNS: f64 = 700.0;
+const LONGEST_TRACED_COLUMN_SECONDS: f64 = 0.2;
+/// At least a stride, so that an outline is smooth.
+const OUTLINE_COLUMN_SECONDS: f64 = 1.6;
 const EXCERPT_SECONDS: f64 = 12.0;
 const RATE_HZ: f64 = 100.0;
 const MAGNITUDE: &str = "Magnitude (m/s²)";
@@ -35,6 +38,13 @@ impl Inspection {
         page.list("Warnings", self.warnings());
         page.heading("The whole recording");
         page.plots(&self.whole_plots()?);
+        if self.recording.span_s().end - self.recording.span_s().start
+            > COLUMNS * LONGEST_TRACED_COLUMN_SECONDS
+        {
+            page.paragraph(
+                "At this length, each series is drawn as its lowest and its highest values.",
+            );
+        }
         if !self.recording.has_gravity() {
             page.paragraph("There is no gravity in the acceleration, so the tilt is unknown.");
         }
@@ -180,28 +190,37 @@ fn over_time(recording: &Recording, title: &str, y: Axis) -> Chart {
     )
 }
 
-/// One value per sample, as lines that break at the gaps wide enough to see.
+/// One value per sample, as lines that break at the gaps wide enough to see. Where single steps
+/// would be too narrow to see, they are the lines of the lowest and of the highest values.
 fn envelope(recording: &Recording, values: &[f64]) -> Mark {
     let (times, span) = (recording.times_s(), recording.span_s());
     let column = (span.end - span.start) / COLUMNS;
-    let mut lines: Vec<Vec<Point>> = Vec::new();
-    let mut first = 0;
+    let is_outline = column > LONGEST_TRACED_COLUMN_SECONDS;
+    let column = if is_outline { column.max(OUTLINE_COLUMN_SECONDS) } else { column };
+    let (mut pieces, mut first): (Vec<[Vec<Point>; 2]>, _) = (Vec::new(), 0);
     while first < times.len() {
         if first == 0 || times[first] - times[first - 1] >= Recording::GAP_SECONDS.max(column) {
-            lines.push(Vec::new());
+            pieces.push(Default::default());
         }
         let end = times.partition_point(|&time| time < times[first] + column).max(first + 1);
         let within = values[first..end].iter().copied();
-        let mut extremes =
-            vec![first + numeric::argmin(within.clone()), first + numeric::argmax(within)];
-        extremes.sort_unstable();
-        extremes.dedup();
-        lines.last_mut().into_iter().for_each(|line| {
-            line.extend(extremes.iter().map(|&sample| (times[sample], values[sample])))
-        });
+        let extremes = [numeric::argmin(within.clone()), numeric::argmax(within)];
+        for (line, extreme) in pieces.last_mut().into_iter().flatten().zip(extremes) {
+            line.push((times[first + extreme], values[first + extreme]));
+        }
         first = end;
     }
-    Mark::Lines(lines)
+    let traced = |piece: [Vec<Point>; 2]| {
+        let mut line = piece.concat();
+        line.sort_by(|a, b| a.0.total_cmp(&b.0));
+        line.dedup();
+        line
+    };
+    Mark::Lines(if is_outline {
+        pieces.into_flattened()
+    } else {
+        pieces.into_iter().map(traced).collect()
+    })
 }
 
 /// The angle between "up" in the sensor's axes and its mean, and where "up" came from.

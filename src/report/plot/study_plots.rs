@@ -31,7 +31,7 @@ fn thinned(points: impl Iterator<Item = Point>, apart: Point) -> Vec<Point> {
 
 pub fn cmc(runs: &[Run]) -> Chart {
     let people = runs.iter().map(|run| run.people().len()).max().unwrap_or(0).max(2);
-    let factors: &[usize] = if people > 2000 { &[1] } else { &[1, 2, 5] };
+    let factors: &[usize] = if people > 600 { &[1] } else { &[1, 2, 5] };
     let ranks =
         (0..7).flat_map(|power| factors.iter().map(move |factor| factor * 10usize.pow(power)));
     let last = (people as f64).log10();

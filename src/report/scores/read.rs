@@ -64,6 +64,7 @@ struct Columns {
     required: [usize; 5],
     extras: [Option<usize>; 4],
     labels: Vec<(String, usize)>,
+    is_legacy: bool,
 }
 
 impl Columns {
@@ -74,7 +75,12 @@ impl Columns {
             (!name.is_empty()).then(|| (name.to_owned(), column))
         });
         let required = COLUMNS.map(|name| sheet.column(name).unwrap_or_default());
-        Self { required, extras: EXTRAS.map(|name| sheet.column(name)), labels: labels.collect() }
+        Self {
+            required,
+            extras: EXTRAS.map(|name| sheet.column(name)),
+            labels: labels.collect(),
+            is_legacy: sheet.is_legacy,
+        }
     }
 
     fn required<'a>(&self, row: &'a SheetRow, which: usize) -> Result<&'a str> {
@@ -152,11 +158,17 @@ impl Share {
         let labels = columns.labels.iter().map(|(name, column)| (name, row.cell(*column)));
         if at == self.probes.len() {
             let labels = labels.clone().filter(|(_, value)| !value.is_empty());
+            let legacy =
+                columns.is_legacy.then_some("the file is not UTF-8, and was read as Windows-1252");
             self.probes.push(Probe {
                 id: id.to_owned(),
                 subject: subject.to_owned(),
                 labels: labels.map(|(name, value)| (name.clone(), value.to_owned())).collect(),
-                notes: notes.split_terminator(NOTE_SEPARATOR).map(str::to_owned).collect(),
+                notes: notes
+                    .split_terminator(NOTE_SEPARATOR)
+                    .chain(legacy)
+                    .map(str::to_owned)
+                    .collect(),
                 failure: Some(
                     if reason.is_empty() { "no reason is given" } else { reason }.to_owned(),
                 ),
