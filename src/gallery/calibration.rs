@@ -116,14 +116,12 @@ impl Gallery {
             }
         }
         check::people("calibration", strangers, 2)?;
+        // Two people who try against each other are one comparison, not two.
+        let independent = best.len().min(WORTH_EACH * (strangers - 1));
         // A stranger gets in if their best match passes, and is a person whom they may pass for.
         let threshold = |open: usize, least_share: f64| {
             let share = (open as f64 / (people - 1) as f64).clamp(least_share, 1.0);
-            threshold::for_rate(
-                best.clone(),
-                best.len().min(WORTH_EACH * strangers),
-                (false_accepts / share).min(0.5),
-            )
+            threshold::for_rate(best.clone(), independent, (false_accepts / share).min(0.5))
         };
         let calibration = Calibration {
             false_accepts,

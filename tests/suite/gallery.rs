@@ -63,14 +63,29 @@ fn every_pipeline_serves_one_person_with_a_cohort() {
     assert_refused(gallery("patches", 1, 0).calibrate(0.01).cloned(), &["cohort"]);
 }
 
+/// Scores may grow with the gallery or with the walk, and few people make few tries.
 #[test]
-fn scores_that_grow_with_the_gallery_do_not_let_strangers_in() {
-    for (name, people) in [("thang-svm", 5), ("sun", 4), ("sun+zhang", 4), ("zhang", 5)] {
-        let mut gallery = gallery(name, people, 0);
-        gallery.calibrate(0.01).unwrap();
-        let found =
-            (200..230).filter_map(|person| gallery.identify(&signal(person, 1, 20.0).into()).ok());
-        assert!(found.filter(|found| found.decision == Decision::Match).count() <= 3, "{name}");
+fn small_galleries_do_not_let_strangers_in() {
+    let long = |person, number| gaitprint::Walk::new(signal(person, number, 20.0));
+    for (name, people) in [
+        ("thang-svm", 5),
+        ("sun", 4),
+        ("sun+zhang", 5),
+        ("zhang", 5),
+        ("patches", 2),
+        ("derawi-manhattan", 2),
+    ] {
+        let mut let_in = 0;
+        for first in (0..200).step_by(20) {
+            let mut gallery = Gallery::new(named(name));
+            (first..first + people)
+                .for_each(|person| gallery.enroll(format!("p{person}"), long(person, 0)).unwrap());
+            gallery.calibrate(0.01).unwrap();
+            let found = (first + 10..first + 20)
+                .filter_map(|person| gallery.identify(&long(person, 1)).ok());
+            let_in += found.filter(|found| found.decision == Decision::Match).count();
+        }
+        assert!(let_in <= 8, "{name}: {let_in} of 100");
     }
 }
 
