@@ -12,6 +12,8 @@ use crate::{Result, Walk, check};
 /// A stranger's walk is cut into tries of at least this length, which is that of a usual probe.
 const TRY_SECONDS: f64 = 9.5;
 const MOST_TRIES_EACH: usize = 20;
+/// Two people are one comparison, which says nothing of how strangers vary.
+const LEAST_PEOPLE: usize = 3;
 const MOST_STRANGERS: usize = 400;
 /// One fit holds out this share of the people, and at least one.
 const HELD_OUT_SHARE: f64 = 0.05;
@@ -93,11 +95,11 @@ impl Gallery {
     /// Sets the thresholds, so that about the share `false_accepts` of strangers' walks is let in.
     ///
     /// Each person, enrolled or in the cohort, is held out of the model in turn and tries as a
-    /// stranger. Of a large gallery, 400 do.
+    /// stranger. Of a large gallery, 400 do. It takes at least three people.
     pub fn calibrate(&mut self, false_accepts: f64) -> Result<&Calibration> {
         check::range("false_accepts", false_accepts, 1e-6..=0.5)?;
         let (enrolled, people) = (self.matcher()?.names.len(), self.people.len());
-        check::people("calibration", people, 2)?;
+        check::people("calibration", people, LEAST_PEOPLE)?;
         let names: Vec<&str> = self
             .people
             .keys()
@@ -115,7 +117,7 @@ impl Gallery {
                 best.extend(own);
             }
         }
-        check::people("calibration", strangers, 2)?;
+        check::people("calibration", strangers, LEAST_PEOPLE)?;
         // Two people who try against each other are one comparison, not two.
         let independent = best.len().min(WORTH_EACH * (strangers - 1));
         // A stranger gets in if their best match passes, and is a person whom they may pass for.

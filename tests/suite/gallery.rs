@@ -60,7 +60,7 @@ fn every_pipeline_serves_one_person_with_a_cohort() {
         &["scored the same", "cohort"],
     );
     assert_refused(gallery("zhang", 1, 0).identify(&walk(0, 1)), &["cohort"]);
-    assert_refused(gallery("patches", 1, 0).calibrate(0.01).cloned(), &["cohort"]);
+    assert_refused(gallery("patches", 2, 0).calibrate(0.01).cloned(), &["3 people", "cohort"]);
 }
 
 /// Scores may grow with the gallery or with the walk, and few people make few tries.
@@ -72,8 +72,8 @@ fn small_galleries_do_not_let_strangers_in() {
         ("sun", 4),
         ("sun+zhang", 5),
         ("zhang", 5),
-        ("patches", 2),
-        ("derawi-manhattan", 2),
+        ("patches", 3),
+        ("derawi-manhattan", 3),
     ] {
         let mut let_in = 0;
         for first in (0..200).step_by(20) {
@@ -86,8 +86,7 @@ fn small_galleries_do_not_let_strangers_in() {
             let_in += found.filter(|found| found.decision == Decision::Match).count();
         }
         // So few people cannot vouch for 1%, but a threshold on the wrong scale lets in most.
-        println!("{name}: {let_in} of 100");
-        assert!(let_in <= 15);
+        assert!(let_in <= 15, "{name}: {let_in} of 100");
     }
 }
 
