@@ -18,6 +18,8 @@
 //! | Enrol and recognise people | [`gallery`], [`live`] |
 //! | Tell the walking pace | [`activity`] |
 //!
+//! Build with `--release`: the kernels are over a hundred times slower without.
+//!
 //! Units are SI. Settings start from `Default`, and may gain fields. Bad input gives an [`Error`]
 //! that names the cause and the place. The same input and seed give the same result on any number
 //! of threads; another processor may differ in the last digits.
