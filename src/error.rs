@@ -167,6 +167,17 @@ impl Error {
     }
 }
 
+/// Fails with the first error if there is nothing else.
+pub(crate) fn require_one<'a, T: 'a>(
+    results: impl IntoIterator<Item = &'a Result<T>>,
+) -> Result<()> {
+    let mut results = results.into_iter();
+    match results.next() {
+        Some(Err(first)) if results.all(Result::is_err) => Err(first.clone()),
+        _ => Ok(()),
+    }
+}
+
 /// A number with at most two decimals and no trailing zeros.
 fn brief(value: f64) -> f64 {
     (value * 100.0).round() / 100.0

@@ -1,5 +1,3 @@
-use std::collections::BTreeSet;
-
 use crate::eval::{Round, Templates};
 use crate::io::Role;
 use crate::pipeline::{AnyModel, AnyPipeline, Pipeline};
@@ -45,16 +43,14 @@ impl PaceModel {
         labelled.sort_by(|a, b| a.labels[super::LABEL].cmp(&b.labels[super::LABEL]));
         let step = labelled.len().div_ceil(MOST_WALKS).max(1);
         let paces = labelled.chunk_by(|a, b| a.labels[super::LABEL] == b.labels[super::LABEL]);
+        if paces.clone().count() < 2 {
+            return Ok(None);
+        }
         let some = paces.flat_map(|walks| walks.iter().step_by(step)).map(|entry| Entry {
             walk: entry.walk.clone().and_then(|walk| walk.map(|signal| signal.first(30.0))),
             ..entry.clone()
         });
         let dataset = Dataset::new(some)?;
-        if labelled.iter().map(|entry| &entry.labels[super::LABEL]).collect::<BTreeSet<_>>().len()
-            < 2
-        {
-            return Ok(None);
-        }
         Self::fit(super::classifier("svm", &Default::default())?, &dataset, super::LABEL).map(Some)
     }
 

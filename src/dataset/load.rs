@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 use super::{Dataset, Entry};
+use crate::error::require_one;
 use crate::io::{self, Listed, Manifest, Role, Source};
 use crate::segment::Stretch;
 use crate::{Error, Result, Signal, Walk};
@@ -64,11 +65,8 @@ impl Dataset {
             Entry { id, subject, role, labels, walk: walk(sensors) }
         });
         let mut dataset = Self::new(entries)?;
-        if let Some(first) =
-            failures.first().filter(|_| dataset.entries.iter().all(|entry| entry.walk.is_err()))
-        {
-            return Err(first.clone().within("no walk could be read"));
-        }
+        require_one(dataset.entries.iter().map(|entry| &entry.walk))
+            .map_err(|error| error.within("no walk could be read"))?;
         dataset.warnings =
             failures.iter().map(Error::to_string).chain(overlaps).chain(repairs).collect();
         Ok(Self { has_overlaps, ..dataset })
@@ -77,14 +75,8 @@ impl Dataset {
 
 /// The walk of the sensors that were read; the first error if none was.
 fn walk(sensors: Vec<(String, Result<Signal>)>) -> Result<Walk> {
-    match sensors.first() {
-        Some((_, Err(error))) if sensors.iter().all(|(_, signal)| signal.is_err()) => {
-            Err(error.clone())
-        }
-        _ => Walk::from_sensors(
-            sensors.into_iter().filter_map(|(name, signal)| Some((name, signal.ok()?))),
-        ),
-    }
+    require_one(sensors.iter().map(|(_, signal)| signal))?;
+    Walk::from_sensors(sensors.into_iter().filter_map(|(name, signal)| Some((name, signal.ok()?))))
 }
 
 fn load_file(uses: &[Use<'_>]) -> Loaded {

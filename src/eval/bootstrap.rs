@@ -140,33 +140,44 @@ fn thresholds(trials: &Trials) -> Vec<f64> {
     thresholds
 }
 
-impl Run {
-    /// This run less another, whose probes must be of the same people.
-    pub fn difference(&self, other: &Run) -> Result<Difference> {
-        let (ours, theirs) = (Resamples::new(self), Resamples::new(other));
-        if !ours.people.keys().eq(theirs.people.keys()) {
+/// The measures of a run that a [`Difference`] needs, whole and in each resample.
+pub(crate) struct Measured<'a> {
+    resamples: Resamples<'a>,
+    rank1: (Option<f64>, Vec<Option<f64>>),
+    eer: (Option<f64>, Vec<Option<f64>>),
+}
+
+impl<'a> Measured<'a> {
+    pub fn new(run: &'a Run) -> Self {
+        let (resamples, trials) = (Resamples::new(run), run.trials());
+        Self {
+            rank1: (run.rank(1), resamples.rank1()),
+            eer: (trials.as_ref().map(Trials::eer), resamples.eer(trials.as_ref(), false)),
+            resamples,
+        }
+    }
+
+    pub fn less(&self, other: &Self) -> Result<Difference> {
+        let (name, minus) = (self.resamples.run.name.clone(), other.resamples.run.name.clone());
+        if !self.resamples.people.keys().eq(other.resamples.people.keys()) {
             return Err(Error::invalid(
-                &other.name,
-                format!("probes of the same people as {}", self.name),
+                minus,
+                format!("probes of the same people as {name}"),
                 "others",
             ));
         }
-        let less = |(a, b): (Option<f64>, Option<f64>)| Some(a? - b?);
-        let interval = |a: Vec<_>, b: Vec<_>| Interval::of(a.into_iter().zip(b).map(less));
-        let (our_trials, their_trials) = (self.trials(), other.trials());
-        Ok(Difference {
-            name: self.name.clone(),
-            minus: other.name.clone(),
-            rank1: less((self.rank(1), other.rank(1))),
-            rank1_interval: interval(ours.rank1(), theirs.rank1()),
-            eer: less((
-                our_trials.as_ref().map(Trials::eer),
-                their_trials.as_ref().map(Trials::eer),
-            )),
-            eer_interval: interval(
-                ours.eer(our_trials.as_ref(), false),
-                theirs.eer(their_trials.as_ref(), false),
-            ),
-        })
+        let [(rank1, rank1_interval), (eer, eer_interval)] =
+            [(&self.rank1, &other.rank1), (&self.eer, &other.eer)].map(|(ours, theirs)| {
+                let less = |(&a, &b): (&Option<f64>, &Option<f64>)| Some(a? - b?);
+                (less((&ours.0, &theirs.0)), Interval::of(ours.1.iter().zip(&theirs.1).map(less)))
+            });
+        Ok(Difference { name, minus, rank1, rank1_interval, eer, eer_interval })
+    }
+}
+
+impl Run {
+    /// This run less another, whose probes must be of the same people.
+    pub fn difference(&self, other: &Run) -> Result<Difference> {
+        Measured::new(self).less(&Measured::new(other))
     }
 }

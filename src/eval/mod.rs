@@ -25,6 +25,7 @@ mod table;
 mod templates;
 mod trials;
 
+pub(crate) use bootstrap::Measured;
 pub use bootstrap::{Difference, Interval};
 pub use identification::Confusion;
 pub use open_set::OpenSet;

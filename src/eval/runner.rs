@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::rows::{Table, row_ids, rows};
 use super::{Failure, Options, Piece, Protocol, Round, Run, Templates};
+use crate::error::require_one;
 use crate::pipeline::{AnyModel, AnyPipeline, AnyTemplate, Pipeline, Scores};
 use crate::{Dataset, Entry, Error, Result};
 
@@ -29,10 +30,8 @@ pub fn run_with_progress(
     options.check()?;
     let entries = dataset.entries();
     let mut rounds = options.protocol.rounds(entries)?;
-    let mut probes = rounds.iter().flat_map(|round| &round.probes).map(|&at| &entries[at].walk);
-    if let Some(Err(error)) = probes.clone().next().filter(|_| probes.all(Result::is_err)) {
-        return Err(error.clone().within("no probe could be read"));
-    }
+    let probes = rounds.iter().flat_map(|round| &round.probes).map(|&at| &entries[at].walk);
+    require_one(probes).map_err(|error| error.within("no probe could be read"))?;
     let run = |rounds: &[Round]| {
         let mut run = run_rounds(pipeline, entries, rounds, options, &progress)?;
         if options.protocol != Protocol::Roles && dataset.has_overlaps {

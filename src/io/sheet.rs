@@ -133,6 +133,12 @@ impl SheetRow {
         cell.strip_prefix('\'').filter(|rest| needs_mark(rest)).unwrap_or(cell)
     }
 
+    /// The cell of the column `name`, which must not be empty.
+    pub fn required(&self, column: usize, name: &str) -> Result<&str> {
+        let cell = Some(self.cell(column)).filter(|cell| !cell.is_empty());
+        cell.ok_or_else(|| self.place.cell(column).error(format!("`{name}` is empty")))
+    }
+
     /// How many cells the row has.
     pub fn width(&self) -> usize {
         self.record.len()

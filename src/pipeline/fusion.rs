@@ -1,6 +1,7 @@
 //! Score fusion, across sensors and across pipelines.
 
 use super::{AnyModel, AnyPipeline, AnyTemplate, BySensor, Person, Pipeline, Scores, SensorModels};
+use crate::error::require_one;
 use crate::{Result, Walk, check, numeric};
 
 /// See [`AnyPipeline::per_sensor`].
@@ -54,14 +55,6 @@ pub struct FusionModel {
     enrolled: usize,
 }
 
-/// Fails with the first error if there is nothing else.
-fn require_one<'a, T: 'a>(mut results: impl Iterator<Item = &'a Result<T>> + Clone) -> Result<()> {
-    match results.clone().next() {
-        Some(Err(error)) if results.all(Result::is_err) => Err(error.clone()),
-        _ => Ok(()),
-    }
-}
-
 impl Pipeline for Fusion {
     type Template = Vec<Result<AnyTemplate>>;
     type Model = FusionModel;
@@ -80,10 +73,8 @@ impl Pipeline for Fusion {
         let everyone = super::everyone(enrolled, cohort)?;
         check::people("fusing scores", everyone.len(), 2)?;
         let fits = self.members.iter().enumerate().map(|(place, member)| {
-            let having = everyone.iter().enumerate().filter_map(|(index, person)| {
-                Some((index, person.inner(|templates| templates.get(place)?.as_ref().ok())?))
-            });
-            let (indices, people): (Vec<usize>, Vec<_>) = having.unzip();
+            let (indices, people) =
+                super::having(&everyone, |templates| templates.get(place)?.as_ref().ok());
             (indices, member.fit(&people, &[]))
         });
         let members: Vec<_> = fits.collect();

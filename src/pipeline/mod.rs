@@ -99,13 +99,17 @@ impl<'a, T> Person<'a, T> {
     pub fn new(name: &'a str, templates: impl IntoIterator<Item = &'a T>) -> Self {
         Self { name, templates: templates.into_iter().collect() }
     }
+}
 
-    /// The person as a wrapped pipeline sees them; `None` if it has none of their templates.
-    fn inner<U>(&self, part: impl Fn(&'a T) -> Option<&'a U>) -> Option<Person<'a, U>> {
-        let inner =
-            Person::new(self.name, self.templates.iter().filter_map(|&template| part(template)));
-        (!inner.templates.is_empty()).then_some(inner)
-    }
+/// The people as a wrapped pipeline sees them, and their indices. Those with no `part` are left out.
+fn having<'a, T, U>(
+    people: &[Person<'a, T>],
+    part: impl Fn(&'a T) -> Option<&'a U>,
+) -> (Vec<usize>, Vec<Person<'a, U>>) {
+    let inner = people.iter().map(|person| {
+        Person::new(person.name, person.templates.iter().filter_map(|&template| part(template)))
+    });
+    inner.enumerate().filter(|(_, person)| !person.templates.is_empty()).unzip()
 }
 
 /// Checks that someone is enrolled and that everyone has a template, and lists them, cohort last.

@@ -110,11 +110,7 @@ impl<M> SensorModels<M> {
         let fits = names.into_iter().map(|name| {
             let is_same =
                 |own: &str| own == name || (!is_fused && (own.is_empty() || name.is_empty()));
-            let having = everyone.iter().enumerate();
-            let having = having.filter_map(|(index, person)| {
-                Some((index, person.inner(|walk| walk.get(is_same))?))
-            });
-            let (indices, people): (Vec<usize>, Vec<_>) = having.unzip();
+            let (indices, people) = super::having(&everyone, |walk| walk.get(is_same));
             let enrolled = indices.partition_point(|&index| index < enrolled.len());
             let model = fit(SensorGallery { people: &people, enrolled, is_fused });
             (name, model.map(|model| Fitted { name: name.to_owned(), people: indices, model }))

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use super::table::{Table, percent};
+use super::table::{Table, count, percent};
 use crate::Dataset;
 use crate::activity::Outcome;
 use crate::eval::Confusion;
@@ -82,7 +82,7 @@ fn matrix(title: String, cells: &[Confusion]) -> Table {
     let answers: Vec<Option<&str>> =
         classes.iter().copied().map(Some).chain(any_failed.then_some(None)).collect();
     let rows = classes.iter().map(|&actual| {
-        let count = |&answer| {
+        let probes = |&answer| {
             cells
                 .iter()
                 .find(|cell| cell.actual == actual && cell.answer.as_deref() == answer)
@@ -90,7 +90,7 @@ fn matrix(title: String, cells: &[Confusion]) -> Table {
         };
         [actual.to_owned()]
             .into_iter()
-            .chain(answers.iter().map(|answer| ((10.0 * count(answer)).round() / 10.0).to_string()))
+            .chain(answers.iter().map(|answer| count(probes(answer))))
             .collect()
     });
     let header: Vec<&str> =

@@ -1,11 +1,12 @@
 //! The results of several runs, side by side.
 
+use std::cell::LazyCell;
 use std::fmt;
 
 use serde_json::json;
 
 use super::table::{Table, printable};
-use crate::eval::{Difference, Run, Summary};
+use crate::eval::{Difference, Measured, Run, Summary};
 use crate::io::sheet::as_text;
 use crate::pipeline::Config;
 use crate::{Dataset, Error, Result, numeric};
@@ -39,8 +40,11 @@ impl Report {
         let summaries: Vec<Summary> = runs.iter().map(Run::summary).collect();
         let best = numeric::argmax(summaries.iter().map(|summary| summary.rank1.unwrap_or(0.0)));
         let others = runs.iter().enumerate().filter(|&(index, _)| index != best);
+        let reference = LazyCell::new(|| Measured::new(&runs[best]));
         // Runs on other people have no paired difference.
-        let differences = others.filter_map(|(_, run)| run.difference(&runs[best]).ok()).collect();
+        let differences =
+            others.filter_map(|(_, run)| Measured::new(run).less(&reference).ok()).collect();
+        drop(reference);
         Self {
             runs,
             summaries,

@@ -74,6 +74,11 @@ pub fn percent_interval(interval: Option<Interval>) -> String {
     })
 }
 
+/// A number of probes, which ties can make fractional.
+pub fn count(probes: f64) -> String {
+    ((10.0 * probes).round() / 10.0).to_string()
+}
+
 /// Four significant digits.
 pub fn number(value: f64) -> String {
     match value.abs() {

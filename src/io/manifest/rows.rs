@@ -68,11 +68,7 @@ fn listed(
     role_column: Option<usize>,
     root: &Path,
 ) -> Result<Listed> {
-    let required = |name: &str| {
-        let column = sheet.column(name).unwrap_or_default();
-        let cell = Some(row.cell(column)).filter(|cell| !cell.is_empty());
-        cell.ok_or_else(|| row.place.cell(column).error(format!("`{name}` is empty")))
-    };
+    let required = |name| row.required(sheet.column(name).unwrap_or_default(), name);
     let (subject, path) = (required("subject")?, required("path")?);
     let role = role_column.map(|column| {
         choose("role", row.cell(column), &ROLES)

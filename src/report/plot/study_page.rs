@@ -5,7 +5,7 @@ use super::{Plot, study_plots};
 use crate::Result;
 use crate::eval::Run;
 use crate::report::Report;
-use crate::report::table::Table;
+use crate::report::table::{Table, count};
 
 /// Keeps the page small. [`Report::plots`] has those of every run.
 const MOST_SECTIONS: usize = 24;
@@ -94,7 +94,7 @@ fn most_confused(run: &Run) -> Table {
     cells.sort_by(|a, b| b.count.total_cmp(&a.count));
     let rows = cells.into_iter().filter_map(|cell| {
         let answer = cell.answer.filter(|answer| *answer != cell.actual)?;
-        Some(vec![cell.actual, answer, ((10.0 * cell.count).round() / 10.0).to_string()])
+        Some(vec![cell.actual, answer, count(cell.count)])
     });
     Table::new("Most often confused", 2, &["walker", "taken for", "probes"], rows).limited(10)
 }

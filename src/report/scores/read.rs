@@ -84,10 +84,7 @@ impl Columns {
     }
 
     fn required<'a>(&self, row: &'a SheetRow, which: usize) -> Result<&'a str> {
-        let cell = Some(row.cell(self.required[which])).filter(|cell| !cell.is_empty());
-        cell.ok_or_else(|| {
-            row.place.cell(self.required[which]).error(format!("`{}` is empty", COLUMNS[which]))
-        })
+        row.required(self.required[which], COLUMNS[which])
     }
 
     fn extras<'a>(&self, row: &'a SheetRow) -> [&'a str; 4] {
