@@ -25,37 +25,28 @@
 //! of threads; another processor may differ in the last digits.
 #![forbid(unsafe_code)]
 
-mod cache;
-mod check;
-mod dataset;
 mod error;
-mod numeric;
+mod helpers;
 mod recording;
+mod stages;
+mod uses;
 
-pub mod activity;
-pub mod attitude;
-pub mod channel;
-pub mod classify;
-pub mod denoise;
-pub mod distance;
-pub mod eval;
-pub mod features;
-pub mod gallery;
 pub mod io;
-pub mod live;
-pub mod patch;
 pub mod pipeline;
 pub mod report;
-pub mod resample;
-pub mod segment;
-pub mod sparse;
-pub mod spectrum;
 pub mod synth;
 
-pub use dataset::{Dataset, Entry};
 pub use error::{Error, Place, Result};
 pub use recording::{GRAVITY, Recording, Sample, Signal, Walk};
+pub use stages::{
+    attitude, channel, classify, denoise, distance, features, patch, resample, segment, sparse,
+    spectrum,
+};
+pub use uses::dataset::{Dataset, Entry};
+pub use uses::{activity, eval, gallery, live};
 pub use {nalgebra, ndarray};
+
+use helpers::{cache, check, numeric};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,0 +1,5 @@
+//! Private tools that every layer may use.
+
+pub mod cache;
+pub mod check;
+pub mod numeric;

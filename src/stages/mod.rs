@@ -1,0 +1,13 @@
+//! Pure computation. Each stage works alone, and knows nothing of papers, people or files.
+
+pub mod attitude;
+pub mod channel;
+pub mod classify;
+pub mod denoise;
+pub mod distance;
+pub mod features;
+pub mod patch;
+pub mod resample;
+pub mod segment;
+pub mod sparse;
+pub mod spectrum;
