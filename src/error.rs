@@ -32,7 +32,7 @@ pub enum Error {
         problem: String,
     },
     /// A file cannot be read safely until one reading option is given.
-    #[error("{place}: {problem}; add --{} (in a manifest, the column `{option}`)", option.replace('_', "-"))]
+    #[error("{place}: {problem}; set the option `{option}`")]
     #[non_exhaustive]
     NeedsOption {
         /// Where the doubt arose.

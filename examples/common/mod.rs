@@ -9,6 +9,7 @@ use std::process::ExitCode;
 
 use clap::{Args, Parser};
 use gaitprint::io::{Manifest, ReadOptions};
+use gaitprint::report::write_whole;
 use gaitprint::{Error, Result};
 
 /// Overrides for what the reader would detect.
@@ -116,7 +117,7 @@ pub fn main<Flags: Parser>(run: impl FnOnce(Flags) -> Result<ExitCode>) -> ExitC
     match Flags::try_parse().map(run) {
         Ok(Ok(code)) => code,
         Ok(Err(error)) => {
-            writeln!(std::io::stderr(), "error: {error}").ok();
+            writeln!(std::io::stderr(), "error: {}", with_flags(error)).ok();
             ExitCode::FAILURE
         }
         Err(usage) => {
@@ -124,6 +125,18 @@ pub fn main<Flags: Parser>(run: impl FnOnce(Flags) -> Result<ExitCode>) -> ExitC
             ExitCode::from(u8::from(usage.use_stderr()))
         }
     }
+}
+
+/// The library names an option as a program sets it. Here it is a flag.
+fn with_flags(message: impl std::fmt::Display) -> String {
+    let message = message.to_string();
+    let mut pieces = message.split("set the option `");
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |text, piece| {
+        let (option, rest) = piece.split_once('`').unwrap_or((piece, ""));
+        let flag = option.replace('_', "-");
+        format!("{text}add --{flag} (in a manifest, the column `{option}`){rest}")
+    })
 }
 
 /// Prints a line of results. A reader that has gone, as `head` does, is no error.
@@ -140,15 +153,16 @@ pub fn print(text: impl std::fmt::Display) -> Result<()> {
 pub fn warn(warnings: &[impl std::fmt::Display]) {
     const SHOWN: usize = 12;
     for warning in warnings.iter().take(SHOWN) {
-        writeln!(std::io::stderr(), "warning: {warning}").ok();
+        writeln!(std::io::stderr(), "warning: {}", with_flags(warning)).ok();
     }
     if warnings.len() > SHOWN {
         writeln!(std::io::stderr(), "warning: and {} more", warnings.len() - SHOWN).ok();
     }
 }
 
+/// Replaces the file whole or not at all.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    std::fs::write(path, contents).map_err(|error| Error::other(error).within(path.display()))
+    write_whole(path, |out| out.write_all(contents.as_ref()).map_err(Error::other))
 }
 
 /// Refuses, before any work, an output whose folder is missing or that is also an input or

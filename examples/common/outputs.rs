@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use gaitprint::eval::Run;
-use gaitprint::report::Report;
+use gaitprint::report::{Report, write_scores, write_whole};
 use gaitprint::{Dataset, Error, Result};
 
 #[derive(Args)]
@@ -41,9 +41,7 @@ impl Outputs {
     /// Prints the tables and writes the files.
     pub fn write(&self, example: &str, runs: Vec<Run>, dataset: Option<&Dataset>) -> Result<()> {
         if let Some(path) = &self.scores {
-            let file = std::fs::File::create(path).map_err(Error::other);
-            let written = file.and_then(|file| gaitprint::report::write_scores(&runs, file));
-            written.map_err(|error| error.within(path.display()))?;
+            write_whole(path, |out| write_scores(&runs, out))?;
         }
         let report = dataset.into_iter().fold(Report::new(runs), Report::with_dataset);
         let command = ["cargo", "run", "--release", "--example", example, "--"].map(String::from);

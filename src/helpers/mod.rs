@@ -3,3 +3,4 @@
 pub mod cache;
 pub mod check;
 pub mod numeric;
+pub mod output;

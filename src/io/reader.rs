@@ -132,7 +132,7 @@ pub(super) fn check_rate(rate_hz: f64, place: &Place) -> Result<()> {
     if rate_hz < Recording::LEAST_RATE_HZ {
         return Err(place.error(format!(
             "the sampling rate of {rate_hz:.2} Hz is too low for gait, which needs {} Hz; \
-             if that is not the rate, add --time-unit or --rate",
+             if that is not the rate, set the option `time_unit`, or set the option `rate`",
             Recording::LEAST_RATE_HZ
         )));
     }

@@ -127,7 +127,7 @@ pub fn acc_unit(
     if unit != SI || seen.is_gravity_in(unit) {
         log.assume(format!("acceleration is in {}, from the size of gravity", name(unit)));
     } else {
-        log.warn("the acceleration states no unit and shows no gravity: taken as m/s2 (--acc-unit changes that)");
+        log.warn("the acceleration states no unit and shows no gravity: taken as m/s2; to change that, set the option `acc_unit`");
     }
     Ok(unit)
 }

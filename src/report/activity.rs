@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use super::table::{Table, count, percent};
+use super::text_table::{Table, count, percent};
 use crate::Dataset;
 use crate::activity::Outcome;
 use crate::eval::Confusion;

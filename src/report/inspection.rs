@@ -1,7 +1,7 @@
 //! What is in one recording.
 
 use std::fmt;
-use std::io::{BufWriter, Write};
+use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 
@@ -109,8 +109,7 @@ impl Inspection {
         let has_attitude = recording.gyro().is_some() && recording.has_gravity();
         let attitudes =
             if has_attitude { attitude::corrected_in_recording(recording)? } else { Vec::new() };
-        let write = || {
-            let mut file = BufWriter::new(std::fs::File::create(&path)?);
+        let write = |file: &mut dyn Write| {
             let turning = if recording.gyro().is_some() { ",gx,gy,gz,qw,qx,qy,qz" } else { "" };
             writeln!(file, "time,ax,ay,az{turning}")?;
             for (row, sample) in recording.samples().enumerate() {
@@ -126,7 +125,7 @@ impl Inspection {
             }
             file.flush()
         };
-        write().map_err(|cause| Error::io(&path, cause))
+        crate::output::write_whole(path, |file| write(file).map_err(Error::other))
     }
 
     fn describe_walking(&self) -> String {

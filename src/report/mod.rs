@@ -6,9 +6,10 @@ mod inspection;
 mod plot;
 mod scores;
 mod study;
-mod table;
-mod tables;
+mod study_tables;
+mod text_table;
 
+pub use crate::output::write_whole;
 pub use activity::ActivityReport;
 pub use inspection::Inspection;
 #[cfg(feature = "plots")]

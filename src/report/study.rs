@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde_json::json;
 
-use super::table::{Table, printable};
+use super::text_table::{Table, printable};
 use crate::eval::{Difference, Measured, Run, Summary};
 use crate::io::sheet::as_text;
 use crate::pipeline::Config;

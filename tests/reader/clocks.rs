@@ -73,7 +73,7 @@ fn whole_seconds_are_spread_evenly() {
 #[test]
 fn a_clock_that_ticks_once_does_not_give_the_rate() {
     let minutes = timed(|r| format!("11/14/2023 {}", &r.time()[..5]));
-    assert_refused(&minutes, "add --rate");
+    assert_refused(&minutes, "set the option `rate`");
     assert_walk(&read_with(&minutes, &[("rate", "50")]), Holds::Acc);
 }
 
@@ -90,7 +90,7 @@ fn a_counters_jumps_are_lost_samples() {
 fn a_header_that_mentions_samples_and_rates_states_no_rate() {
     let file =
         table("sample,heart rate,acc1_x,acc1_y,acc1_z", |r| format!("{},70,{}", r.index, r.acc));
-    assert_refused(file, "count of samples; add --rate");
+    assert_refused(file, "count of samples; set the option `rate`");
 }
 
 #[test]
@@ -147,7 +147,7 @@ fn holes_are_bridged_and_gaps_split() {
 #[test]
 fn a_unit_in_doubt_is_asked_for() {
     let file = timed(|r| (r.index * 1000).to_string());
-    assert_refused(&file, "add --time-unit");
+    assert_refused(&file, "set the option `time_unit`");
     assert_eq!(read_with(&file, &[("time_unit", "us")]).recording.rate_hz().round(), 1000.0);
     assert_eq!(read(timed(|r| (r.index * 2).to_string())).recording.rate_hz().round(), 500.0);
 }
@@ -162,6 +162,9 @@ fn a_given_rate_overrules_a_clock_that_disagrees() {
 #[test]
 fn a_useless_clock_is_refused() {
     assert_refused(timed(|r| (-r.ms).to_string()), "time runs backward");
-    assert_refused(timed(|_| "1.70081E+18".into()), "add --rate");
-    assert_refused(table("ax,ay,az", |r| r.acc.to_string()), "no time column; add --rate");
+    assert_refused(timed(|_| "1.70081E+18".into()), "set the option `rate`");
+    assert_refused(
+        table("ax,ay,az", |r| r.acc.to_string()),
+        "no time column; set the option `rate`",
+    );
 }

@@ -21,7 +21,7 @@ fn xsens_with_a_stated_rate_and_a_counter_that_rolls_over() {
 
 #[test]
 fn xsens_without_a_rate_needs_fine_time() {
-    assert_refused(xsens("", |r| format!("{},,,", r.index)), "add --rate");
+    assert_refused(xsens("", |r| format!("{},,,", r.index)), "set the option `rate`");
     assert_walk(&read(xsens("", |r| format!("{},{},,", r.index, 777 + 10 * r.ms))), Holds::Both);
 }
 
@@ -166,7 +166,7 @@ fn zju_has_a_row_per_axis() {
         rows.iter().map(|r| r.acc.g().0[axis].to_string()).collect::<Vec<_>>().join(",")
     };
     let file = [0, 1, 2].map(axis).join("\n");
-    assert_refused(&file, "add --rate");
+    assert_refused(&file, "set the option `rate`");
     assert_walk(&read_with(&file, &[("rate", "50")]), Holds::Acc);
 }
 
@@ -199,6 +199,6 @@ fn a_gyroscope_without_axis_letters_is_left_out_with_a_warning() {
     let file =
         edited(&plain(), |lines| lines[0] = "time,ax,ay,az,Gyro Yaw,Gyro Pitch,Gyro Roll".into());
     assert_samples(&read(&file), Holds::Acc);
-    assert_warns(&read(&file), "--columns");
+    assert_warns(&read(&file), "the option `columns`");
     assert_walk(&read_with(&file, &[("columns", "time ax ay az gx gy gz")]), Holds::Both);
 }

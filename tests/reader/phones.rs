@@ -142,7 +142,7 @@ fn core_motion_adds_gravity_and_needs_the_rate() {
         let [gravity, user] = [r.gravity, r.linear].map(|axes| axes.g().times(-1.0));
         format!("{},0.1,0.2,0.3,{gravity},{},{user}", r.index, r.gyro)
     });
-    assert_refused(&file, "add --rate");
+    assert_refused(&file, "set the option `rate`");
     assert_walk(&read_with(&file, &[("rate", "50")]), Holds::Both);
 }
 

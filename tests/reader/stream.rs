@@ -79,7 +79,7 @@ fn a_stream_can_be_joined_in_mid_row() {
 fn whole_seconds_need_the_rate() {
     let file = timed(|r| (EPOCH + r.ms / 1000).to_string());
     let error = Stream::new(file.as_bytes(), "input", &ReadOptions::default()).err().unwrap();
-    assert!(error.to_string().contains("add --rate"), "{error}");
+    assert!(error.to_string().contains("set the option `rate`"), "{error}");
     assert_close(&times(&streamed(&file, &[("rate", "50")]).0), walk().times_s(), 1e-9);
 }
 

@@ -25,7 +25,7 @@ fn gravity_shows_even_if_the_phone_is_turned_over() {
 fn a_strong_walk_without_gravity_is_not_taken_for_gravity() {
     let reading = read(scaled(|r| r.linear.times(3.0)));
     assert!(!reading.recording.has_gravity());
-    assert_warns(&reading, "--acc-unit");
+    assert_warns(&reading, "the option `acc_unit`");
 }
 
 #[test]
@@ -37,7 +37,7 @@ fn sleeping_zeros_do_not_hide_the_unit() {
 #[test]
 fn a_unit_in_doubt_is_asked_for() {
     let file = scaled(|r| r.acc.g().times(0.77));
-    assert_refused(&file, "add --acc-unit");
+    assert_refused(&file, "set the option `acc_unit`");
     assert!(read_with(&file, &[("acc_unit", "g")]).recording.has_gravity());
     assert_refused(scaled(|r| r.acc.g().times(16_384.0)), "raw counts");
 }
@@ -45,7 +45,7 @@ fn a_unit_in_doubt_is_asked_for() {
 #[test]
 fn a_header_that_the_numbers_belie_is_refused() {
     let file = table("time,x (g),y (g),z (g)", |r| format!("{},{}", r.s, r.acc));
-    assert_refused(&file, "add --acc-unit");
+    assert_refused(&file, "set the option `acc_unit`");
     assert_walk(&read_with(&file, &[("acc_unit", "m/s²")]), Holds::Acc);
 }
 

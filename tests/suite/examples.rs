@@ -135,10 +135,55 @@ fn pages_and_plots_are_written() {
     );
 }
 
+#[cfg(unix)]
+#[test]
+fn a_failed_write_leaves_the_earlier_output() {
+    let desk = Desk::new();
+    let evaluate = "evaluate manifest.csv --pipeline sun,derawi-dtw,sondrol-x";
+    let lines = [
+        format!("{evaluate} --scores out"),
+        format!("{evaluate} --json out"),
+        "inspect simulated-1/1.csv --export out".to_owned(),
+    ];
+    for line in lines {
+        desk.write("out", "earlier");
+        let files = || std::fs::read_dir(desk.0.path()).unwrap().count();
+        let (before, example) = (files(), desk.command(&line));
+        // With its signal ignored, a limit on file size is a full disk.
+        let mut shell = Command::new("sh");
+        shell.args(["-c", "trap '' XFSZ; ulimit -f 1; exec \"$0\" \"$@\""]);
+        shell.arg(example.get_program()).args(example.get_args()).current_dir(desk.0.path());
+        let errors = String::from_utf8(shell.output().unwrap().stderr).unwrap();
+        assert!(errors.contains("error: out: File too large"), "{line}: {errors}");
+        assert_eq!((desk.read("out").as_str(), files()), ("earlier", before));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn outputs_go_through_links_and_to_standard_output() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let (desk, evaluate) = (Desk::new(), "evaluate manifest.csv --pipeline sun");
+    let [link, file, log] = ["link", "file", "log"].map(|name| desk.0.path().join(name));
+    symlink("file", &link).unwrap();
+    desk.run(&format!("{evaluate} --json link"));
+    std::fs::set_permissions(&file, PermissionsExt::from_mode(0o640)).unwrap();
+    desk.run(&format!("{evaluate} --scores link"));
+    assert!(link.is_symlink() && desk.read("file").starts_with("pipeline,"));
+    assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o640);
+
+    let line = format!("{evaluate} --scores /dev/stdout --json /dev/null");
+    desk.command(&line).stdout(std::fs::File::create(log).unwrap()).status().unwrap();
+    for out in [desk.run(&line), desk.read("log")] {
+        assert!(out.starts_with(&desk.read("file")) && out.contains("rank-1"));
+    }
+}
+
 #[test]
 fn an_error_is_one_message_and_exit_1() {
     let desk = Desk::new();
     desk.write("bad.csv", "subject,file\nann,a.csv\n");
+    desk.write("untimed.csv", &format!("ax,ay,az\n{}", "0.1,0.2,9.8\n".repeat(100)));
     desk.write("bad.json", r#"{"sun": {"rate_hz": 0}}"#);
     desk.write("alone.csv", "subject,path\nann,simulated-1/1.csv\nann,simulated-1/2.csv\n");
     let cases = [
@@ -153,6 +198,7 @@ fn an_error_is_one_message_and_exit_1() {
         ("evaluate --json absent/out.json", "absent"),
         ("report bad.csv", "score"),
         ("inspect bad.json", "bad.json"),
+        ("inspect untimed.csv", "add --rate (in a manifest"),
         ("activity manifest.csv", "activity"),
         ("gallery list manifest.csv", "not a gallery"),
         ("gallery verify absent ann simulated-1/1.csv", "absent"),

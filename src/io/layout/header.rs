@@ -175,7 +175,7 @@ impl Header {
                     || ["wx", "wy", "wz"].contains(&&*name.stem)
             };
             if gyro.is_none() && self.names.iter().filter(is_turning).count() >= 2 {
-                log.warn("the gyroscope has no three columns named x, y and z, and was left out (--columns can name them)");
+                log.warn("the gyroscope has no three columns named x, y and z, and was left out; to name them, set the option `columns`");
             }
         } else {
             main.sensor = wanted;

@@ -6,7 +6,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::Plot;
 use super::axis::Axis;
-use crate::report::table::printable;
+use crate::report::text_table::printable;
 use crate::{Error, Result};
 
 /// Okabe and Ito's palette for colour-blind readers, without its yellow. Dashes follow the seventh.

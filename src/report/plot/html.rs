@@ -2,7 +2,7 @@
 
 use super::Plot;
 use super::chart::shortened;
-use crate::report::table::Table;
+use crate::report::text_table::Table;
 
 const STYLE: &str = "body{font:15px/1.5 system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:1180px;margin:2em auto;padding:0 1em}\
 h2{margin-top:1.8em;border-bottom:1px solid #ccc}h1,h2,p,li,td{overflow-wrap:anywhere}\

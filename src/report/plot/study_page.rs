@@ -5,7 +5,7 @@ use super::{Plot, study_plots};
 use crate::Result;
 use crate::eval::Run;
 use crate::report::Report;
-use crate::report::table::{Table, count};
+use crate::report::text_table::{Table, count};
 
 /// Keeps the page small. [`Report::plots`] has those of every run.
 const MOST_SECTIONS: usize = 24;
@@ -53,7 +53,7 @@ impl Report {
         page.paragraph(concat!("gaitprint ", env!("CARGO_PKG_VERSION")));
         self.command.iter().for_each(|command| page.code(command));
         if self.config() != Default::default() {
-            page.paragraph("The settings, in the form that --config takes:");
+            page.paragraph("The settings, as a settings file holds them:");
             page.code(&self.config().to_string());
         }
         Ok(page.finish())

@@ -1,7 +1,7 @@
 //! The tables of a [`Report`].
 
 use super::Report;
-use super::table::{Table, number, percent, percent_interval};
+use super::text_table::{Table, number, percent, percent_interval};
 use crate::eval::Summary;
 
 impl Report {

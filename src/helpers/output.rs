@@ -1,0 +1,121 @@
+//! Output files that are replaced whole or not at all.
+
+use std::fs::{self, OpenOptions};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use crate::{Error, Result};
+
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// Replaces a file with what `write` writes. If anything fails, the earlier file stays as it was.
+///
+/// A symbolic link stays, and the file that it points to is replaced, with its permissions kept. A
+/// pipe or a device, such as `/dev/stdout`, cannot be replaced and is written to directly.
+///
+/// ```
+/// use gaitprint::{Error, report::write_whole};
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("notes.txt");
+/// write_whole(&path, |out| write!(out, "first").map_err(Error::other))?;
+/// assert!(write_whole(&path, |_| Err(Error::other("no second"))).is_err());
+/// assert_eq!(std::fs::read_to_string(&path).unwrap(), "first");
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+pub fn write_whole(
+    path: impl AsRef<Path>,
+    write: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    let path = path.as_ref();
+    let failed = |cause| Error::io(path, cause);
+    let fill = |out: &mut dyn Write| {
+        let mut out = Watched { inner: BufWriter::with_capacity(1 << 16, out), failure: None };
+        let written = write(&mut out);
+        out.failure.map_or(written, |cause| Err(failed(cause)))?;
+        out.inner.flush().map_err(failed)
+    };
+    match Target::of(path).map_err(failed)? {
+        Target::Stream(mut stream) => fill(&mut stream),
+        Target::File(file) => {
+            let mut draft = draft_of(&file).map_err(failed)?;
+            fill(draft.as_file_mut())?;
+            draft.as_file().sync_all().map_err(failed)?;
+            draft.persist(file).map(drop).map_err(|error| failed(error.error))
+        }
+    }
+}
+
+enum Target {
+    /// A plain file, which need not exist, with links followed.
+    File(PathBuf),
+    Stream(Box<dyn Write>),
+}
+
+impl Target {
+    fn of(path: &Path) -> io::Result<Self> {
+        let stream = |path: &Path| -> io::Result<Self> {
+            Ok(Self::Stream(Box::new(OpenOptions::new().append(true).open(path)?)))
+        };
+        let mut path = std::path::absolute(path)?;
+        for _ in 0..MOST_LINKS {
+            let folder = path.parent().unwrap_or(&path).canonicalize()?;
+            // A descriptor may stand for a plain file, which the shell has opened and still writes to.
+            if folder == Path::new("/dev/fd") || folder.starts_with("/proc") {
+                return match path.file_name().and_then(|name| name.to_str()) {
+                    Some("1") => Ok(Self::Stream(Box::new(io::stdout()))),
+                    Some("2") => Ok(Self::Stream(Box::new(io::stderr()))),
+                    _ => stream(&path),
+                };
+            }
+            match fs::read_link(&path) {
+                Ok(next) => path = folder.join(next),
+                Err(_) if path.exists() && !path.is_file() => return stream(&path),
+                Err(_) => return Ok(Self::File(path)),
+            }
+        }
+        Err(io::Error::other("too many levels of symbolic links"))
+    }
+}
+
+/// A hidden file beside `file`, with the permissions that it has or would get.
+fn draft_of(file: &Path) -> io::Result<tempfile::NamedTempFile> {
+    // Renaming would also replace a file that is protected from writing.
+    let earlier = file.exists().then(|| OpenOptions::new().write(true).open(file)).transpose()?;
+    let draft = tempfile::Builder::new()
+        .prefix(".gaitprint-draft-")
+        .make_in(file.parent().unwrap_or(file), |path| fs::File::create_new(path))?;
+    if let Some(earlier) = earlier {
+        // Not every file system has permissions.
+        draft.as_file().set_permissions(earlier.metadata()?.permissions()).ok();
+    }
+    Ok(draft)
+}
+
+/// Remembers a failed write, so that it is reported with its file however the caller wraps it.
+struct Watched<W> {
+    inner: W,
+    failure: Option<io::Error>,
+}
+
+impl<W> Watched<W> {
+    fn watch<T>(&mut self, result: io::Result<T>) -> io::Result<T> {
+        result.map_err(|cause| {
+            let kind = cause.kind();
+            self.failure = self.failure.take().or(Some(cause));
+            kind.into()
+        })
+    }
+}
+
+impl<W: Write> Write for Watched<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let result = self.inner.write_all(bytes);
+        self.watch(result).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let result = self.inner.flush();
+        self.watch(result)
+    }
+}
