@@ -13,6 +13,7 @@
 //! # gaitprint::Result::<()>::Ok(())
 //! ```
 
+mod blocks;
 mod cells;
 mod clock;
 mod clock_repair;
@@ -33,6 +34,7 @@ mod text;
 mod track;
 mod units;
 
+pub use blocks::Blocks;
 pub(crate) use manifest::{Listed, Source};
 pub use manifest::{Manifest, Role};
 pub use options::{AccUnit, GyroUnit, ReadOptions, Sign, TimeUnit};
