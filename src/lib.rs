@@ -46,7 +46,7 @@ pub use uses::dataset::{Dataset, Entry};
 pub use uses::{activity, eval, gallery, live};
 pub use {nalgebra, ndarray};
 
-use helpers::{cache, check, numeric, output};
+use helpers::{cache, check, numeric, output, simd};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -4,3 +4,4 @@ pub mod cache;
 pub mod check;
 pub mod numeric;
 pub mod output;
+pub mod simd;

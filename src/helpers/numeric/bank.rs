@@ -1,6 +1,6 @@
 //! Many short vectors, laid out so that one query meets all of them in SIMD.
 
-use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
+use fearless_simd::{Simd, dispatch, f64x8, prelude::*};
 
 const LANES: usize = 8;
 const LINES: usize = 4;
@@ -47,12 +47,12 @@ impl Bank {
 
     /// The first best vector's index, and its score.
     pub fn best(&self, query: &[f64]) -> (usize, f64) {
-        dispatch!(Level::new(), simd => self.search::<_, false>(simd, query))
+        dispatch!(crate::simd::level(), simd => self.search::<_, false>(simd, query))
     }
 
     /// As [`Bank::best`], by the size of the score whatever its sign.
     pub fn best_in_size(&self, query: &[f64]) -> (usize, f64) {
-        dispatch!(Level::new(), simd => self.search::<_, true>(simd, query))
+        dispatch!(crate::simd::level(), simd => self.search::<_, true>(simd, query))
     }
 
     #[inline(always)]
@@ -86,7 +86,7 @@ impl Bank {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numeric::{argmax, dot, levels};
+    use crate::numeric::{argmax, dot};
 
     #[test]
     fn the_first_best_wins_at_every_size_and_level() {
@@ -95,13 +95,15 @@ mod tests {
         for count in 1..=70 {
             let vectors: Vec<&[f64]> = values.chunks(3).take(count).collect();
             let bank = Bank::by_dot(&vectors);
-            let expected = argmax(vectors.iter().map(|vector| dot(vector, &query).abs()));
-            for level in levels() {
-                assert_eq!(
-                    dispatch!(level, simd => bank.search::<_, true>(simd, &query)).0,
-                    expected
-                );
-            }
+            let first_best = |score: fn(f64) -> f64| {
+                let scores = vectors.iter().map(|vector| score(dot(vector, &query)));
+                [argmax(scores.clone()) as f64, scores.fold(f64::MIN, f64::max)]
+            };
+            let reference = [first_best(|score| score), first_best(f64::abs)].concat();
+            crate::simd::check(count, &reference, 0.0, || {
+                let found = [bank.best(&query), bank.best_in_size(&query)];
+                found.into_iter().flat_map(|(index, score)| [index as f64, score]).collect()
+            });
         }
     }
 }

@@ -1,11 +1,11 @@
 //! The sliding dot product behind every filter, wavelet and autocorrelation.
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::{dispatch, prelude::*};
 
 /// `out[i] = Σ taps[k] · series[i + k]`, wherever the taps fit inside the series.
 pub fn correlate(series: &[f64], taps: &[f64]) -> Vec<f64> {
     let mut out = vec![0.0; (series.len() + 1).saturating_sub(taps.len())];
-    dispatch!(Level::new(), simd => fill(simd, series, taps, &mut out));
+    dispatch!(crate::simd::level(), simd => fill(simd, series, taps, &mut out));
     out
 }
 
@@ -68,11 +68,7 @@ mod tests {
                 .windows(taps.len())
                 .map(|window| window.iter().zip(taps).map(|(a, b)| a * b).sum())
                 .collect();
-            for level in crate::numeric::levels() {
-                let mut out = vec![f64::NAN; plain.len()];
-                dispatch!(level, simd => fill(simd, series, taps, &mut out));
-                assert_eq!(out, plain);
-            }
+            crate::simd::check((length, taps.len()), &plain, 0.0, || correlate(series, taps));
         }
     }
 }

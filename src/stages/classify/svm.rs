@@ -1,4 +1,4 @@
-use fearless_simd::{Level, dispatch};
+use fearless_simd::dispatch;
 use linfa::traits::Fit;
 use ndarray::{Array1, Array2, ArrayView2, Axis};
 use rayon::prelude::*;
@@ -136,7 +136,7 @@ impl Svm {
                 kernel.zip_mut_with(&own_squares, |product, own| {
                     *product = (-self.gamma * (square + own - 2.0 * *product).max(0.0)).exp();
                 });
-                dispatch!(Level::new(), _ => self.add_support(kernel.as_slice().unwrap_or_default(), &mut support));
+                dispatch!(crate::simd::level(), _ => self.add_support(kernel.as_slice().unwrap_or_default(), &mut support));
                 decisions.clear();
                 let each = pairs(classes).zip(&self.offsets);
                 each.for_each(|((a, b), offset)| {
@@ -234,4 +234,31 @@ fn fit_pair(
         .map_err(Error::other)?;
     check::finite("the SVM's offset", &[fitted.rho])?;
     Ok((fitted.alpha, fitted.rho))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_level_agrees_with_the_plain_sum_over_support_vectors() {
+        let samples =
+            Array2::from_shape_fn((44, 3), |(row, at)| ((row + 3) * (at + 5) % 17) as f64);
+        let classes: Vec<usize> = (0..44).map(|row| row % 11).collect();
+        let svm = Svm::fit(samples.view(), &classes, &SvmSettings::default()).unwrap();
+        let (vectors, queries) = (numeric::rows(&svm.vectors), numeric::rows(&samples));
+        let support = |query: &[f64], class: usize, rival: usize| -> f64 {
+            let own = (svm.counts[..class].iter().sum()..).take(svm.counts[class]);
+            let nearness =
+                |at: usize| (-svm.gamma * numeric::squared_distance(query, vectors[at])).exp();
+            own.map(|at: usize| svm.weights[(at, rival)] * nearness(at)).sum()
+        };
+        let plain = queries.iter().flat_map(|query| {
+            let each = pairs(11).zip(&svm.offsets);
+            each.map(|((a, b), offset)| support(query, a, b) - support(query, b, a) - offset)
+        });
+        crate::simd::check("the SVM", &plain.collect::<Vec<_>>(), 1e-10, || {
+            svm.pair_decisions(samples.view()).unwrap().into_iter().collect()
+        });
+    }
 }

@@ -1,6 +1,6 @@
 //! Dynamic time warping of many pairs at once. Each call uses one thread.
 
-use fearless_simd::{Level, Simd, dispatch, prelude::*};
+use fearless_simd::{Simd, dispatch, prelude::*};
 use ndarray::Array2;
 
 use super::Dtw;
@@ -20,20 +20,12 @@ impl Dtw {
         rows: &[impl AsRef<[f64]>],
         columns: &[impl AsRef<[f64]>],
     ) -> Result<Array2<f64>> {
-        self.all_pairs_at(Level::new(), &check::set(rows)?, &check::set(columns)?)
-    }
-
-    fn all_pairs_at(
-        &self,
-        level: Level,
-        rows: &[&[f64]],
-        columns: &[&[f64]],
-    ) -> Result<Array2<f64>> {
+        let (rows, columns) = (check::set(rows)?, check::set(columns)?);
         check::at_most("the number of pairs", rows.len() as f64 * columns.len() as f64, 1e9)?;
         let mut table = Array2::from_elem((rows.len(), columns.len()), f32::INFINITY);
         let cell = |row, column| row * columns.len() + column;
         let costs = table.as_slice_mut().unwrap_or_default();
-        dispatch!(level, simd => self.lower(simd, rows, columns, cell, costs));
+        dispatch!(crate::simd::level(), simd => self.lower(simd, &rows, &columns, cell, costs));
         Ok(table.mapv(root))
     }
 
@@ -65,7 +57,7 @@ impl Dtw {
         }
         let mut least = vec![f32::INFINITY; sets.len()];
         let owner = |_, column: usize| owners[column];
-        dispatch!(Level::new(), simd => self.lower(simd, &rows, &columns, owner, &mut least));
+        dispatch!(crate::simd::level(), simd => self.lower(simd, &rows, &columns, owner, &mut least));
         Ok(least.into_iter().map(root).collect())
     }
 
@@ -123,20 +115,29 @@ fn root(cost: f32) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::simd::check;
 
     #[test]
     fn every_level_agrees_with_the_scalar_reference() {
         let values: Vec<f64> = (0..80).map(|i| f64::from(i * i % 19) / 3.0).collect();
         let series: Vec<&[f64]> = (1..=37).map(|n| &values[n..n + 1 + n * 7 % 37]).collect();
         for dtw in [Dtw::new(), Dtw::new().with_band(0), Dtw::new().with_band(3)] {
-            for level in numeric::levels() {
-                for ((i, j), fast) in
-                    dtw.all_pairs_at(level, &series, &series).unwrap().indexed_iter()
-                {
-                    let plain = dtw.align(series[i], series[j]).unwrap().distance;
-                    assert!((fast - plain).abs() <= 1e-5 * (1.0 + plain), "{dtw:?} {i} {j}");
-                }
-            }
+            let pairs = || series.iter().flat_map(|a| series.iter().map(move |b| (a, b)));
+            let plain: Vec<f64> = pairs().map(|(a, b)| dtw.align(a, b).unwrap().distance).collect();
+            check(("one pair", dtw), &plain, 1e-12, || {
+                pairs().map(|(a, b)| dtw.distance(a, b).unwrap()).collect()
+            });
+            check(("all pairs", dtw), &plain, 1e-5, || {
+                dtw.all_pairs(&series, &series).unwrap().into_iter().collect()
+            });
+            // The first three series against the others, five at a time.
+            let least = |first: usize| {
+                let rows = plain.chunks(series.len()).take(3);
+                rows.flat_map(|row| row[first..].iter().take(5).copied()).fold(f64::MAX, f64::min)
+            };
+            let least: Vec<f64> = (3..series.len()).step_by(5).map(least).collect();
+            let sets: Vec<_> = series[3..].chunks(5).collect();
+            check(("cross", dtw), &least, 1e-5, || dtw.cross_each(&series[..3], &sets).unwrap());
         }
     }
 }

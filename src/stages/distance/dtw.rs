@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, Simd, dispatch, f64x2, prelude::*};
+use fearless_simd::{Simd, dispatch, f64x2, prelude::*};
 
 use super::lanes::Lanes;
 use crate::{Result, check};
@@ -54,7 +54,7 @@ impl Dtw {
     pub fn distance(&self, a: &[f64], b: &[f64]) -> Result<f64> {
         check::series(a, 1)?;
         check::series(b, 1)?;
-        Ok(dispatch!(Level::new(), simd => self.one_pair(simd, a, b)).sqrt())
+        Ok(dispatch!(crate::simd::level(), simd => self.one_pair(simd, a, b)).sqrt())
     }
 
     #[inline(always)]

@@ -1,0 +1,201 @@
+//! Statistics of series, and sums over vectors.
+
+pub fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len().max(1) as f64
+}
+
+/// The mean, and the standard deviation with divisor n.
+pub fn mean_and_deviation(values: &[f64]) -> (f64, f64) {
+    let centre = mean(values);
+    let squares: f64 = values.iter().map(|value| (value - centre).powi(2)).sum();
+    (centre, (squares / values.len().max(1) as f64).sqrt())
+}
+
+pub fn centred(values: &[f64]) -> Vec<f64> {
+    let centre = mean(values);
+    values.iter().map(|value| value - centre).collect()
+}
+
+/// The least and the greatest value.
+pub fn extent(values: &[f64]) -> (f64, f64) {
+    values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| {
+        (low.min(value), high.max(value))
+    })
+}
+
+/// The index of the first greatest value; 0 if there is none.
+pub fn argmax(values: impl IntoIterator<Item = f64>) -> usize {
+    let mut best = (0, f64::NEG_INFINITY);
+    for (index, value) in values.into_iter().enumerate() {
+        if value > best.1 {
+            best = (index, value);
+        }
+    }
+    best.0
+}
+
+pub fn argmin(values: impl IntoIterator<Item = f64>) -> usize {
+    argmax(values.into_iter().map(|value| -value))
+}
+
+pub fn sorted(mut values: Vec<f64>) -> Vec<f64> {
+    values.sort_unstable_by(f64::total_cmp);
+    values
+}
+
+/// The value at a fractional index, holding the ends; 0 for an empty series.
+#[inline]
+pub fn interpolate(values: &[f64], at: f64) -> f64 {
+    let before = at as usize;
+    match values.get(before..before.saturating_add(2)) {
+        Some(&[left, right]) => left + (right - left) * (at - before as f64).max(0.0),
+        _ => values.last().copied().unwrap_or_default(),
+    }
+}
+
+/// The quantile of ascending values, interpolated as NumPy does.
+pub fn quantile(ascending: &[f64], share: f64) -> f64 {
+    interpolate(ascending, share * ascending.len().saturating_sub(1) as f64)
+}
+
+pub fn median(values: Vec<f64>) -> f64 {
+    quantile(&sorted(values), 0.5)
+}
+
+/// Ranks from 1 for the least value. Equal values share the mean of their ranks.
+pub fn ranks(values: &[f64]) -> Vec<f64> {
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    order.sort_unstable_by(|&a, &b| values[a].total_cmp(&values[b]));
+    let mut ranks = vec![0.0; values.len()];
+    let mut below = 0;
+    for tied in order.chunk_by(|&a, &b| values[a] == values[b]) {
+        for &index in tied {
+            ranks[index] = below as f64 + (tied.len() + 1) as f64 / 2.0;
+        }
+        below += tied.len();
+    }
+    ranks
+}
+
+/// The indices of the values from greatest to least. Equal values keep their order.
+pub fn descending(values: &[f64]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    order.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
+    order
+}
+
+/// Replaces each value by its distance from the mean in standard deviations; zeros if all are equal.
+pub fn standardise<'a>(values: impl Iterator<Item = &'a mut f64>) {
+    let values: Vec<&mut f64> = values.collect();
+    let (centre, deviation) =
+        mean_and_deviation(&values.iter().map(|value| **value).collect::<Vec<_>>());
+    let varies = deviation > 1e-14 * centre.abs();
+    values
+        .into_iter()
+        .for_each(|value| *value = if varies { (*value - centre) / deviation } else { 0.0 });
+}
+
+pub fn log_softmax(values: &[f64]) -> Vec<f64> {
+    let top = argmax(values.iter().copied());
+    // The top term is kept out of the sum, or a sure answer would round to exactly 0.
+    let others = values.iter().enumerate().filter(|&(index, _)| index != top);
+    let excess = others.map(|(_, value)| (value - values[top]).exp()).sum::<f64>().ln_1p();
+    values.iter().map(|value| value - values[top] - excess).collect()
+}
+
+/// The rows of a matrix in standard layout with at least one column.
+pub fn rows<S: ndarray::Data<Elem = f64>>(
+    matrix: &ndarray::ArrayBase<S, ndarray::Ix2>,
+) -> Vec<&[f64]> {
+    matrix.as_slice().unwrap_or_default().chunks_exact(matrix.ncols()).collect()
+}
+
+#[inline(always)]
+fn sum_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    // Four running sums, so that no addition waits for the one before.
+    let mut sums = [0.0; 4];
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        for lane in 0..4 {
+            sums[lane] += term(a[lane], b[lane]);
+        }
+    }
+    let rest: f64 = a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b)).sum();
+    (sums[0] + sums[2]) + (sums[1] + sums[3]) + rest
+}
+
+#[inline]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    sum_pairs(a, b, |a, b| a * b)
+}
+
+#[inline]
+pub fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
+    sum_pairs(a, b, |a, b| (a - b) * (a - b))
+}
+
+/// Scales to unit length, unless all are zero, and gives the length before.
+#[inline]
+pub fn normalise(values: &mut [f64]) -> f64 {
+    let length = dot(values, values).sqrt();
+    let scale = if length > 0.0 { 1.0 / length } else { 0.0 };
+    values.iter_mut().for_each(|value| *value *= scale);
+    length
+}
+
+/// Adds `factor` times `other` to `sum`.
+#[inline]
+pub fn add_scaled(sum: &mut [f64], factor: f64, other: &[f64]) {
+    for (sum, value) in sum.iter_mut().zip(other) {
+        *sum += factor * value;
+    }
+}
+
+#[inline]
+pub fn norm([x, y, z]: [f64; 3]) -> f64 {
+    (x * x + y * y + z * z).sqrt()
+}
+
+pub fn norms(samples: &[[f64; 3]]) -> Vec<f64> {
+    samples.iter().copied().map(norm).collect()
+}
+
+pub fn mean_vector(samples: &[[f64; 3]]) -> [f64; 3] {
+    let sum = samples.iter().fold([0.0; 3], |s, v| [s[0] + v[0], s[1] + v[1], s[2] + v[2]]);
+    sum.map(|total| total / samples.len().max(1) as f64)
+}
+
+/// The root mean square distance of the samples from their mean.
+pub fn spread(samples: &[[f64; 3]]) -> f64 {
+    let [x, y, z] = mean_vector(samples);
+    let squares =
+        samples.iter().map(|v| (v[0] - x).powi(2) + (v[1] - y).powi(2) + (v[2] - z).powi(2));
+    (squares.sum::<f64>() / samples.len().max(1) as f64).sqrt()
+}
+
+pub fn axis(samples: &[[f64; 3]], axis: usize) -> Vec<f64> {
+    samples.iter().map(|sample| sample[axis]).collect()
+}
+
+pub fn axes(samples: &[[f64; 3]]) -> [Vec<f64>; 3] {
+    [0, 1, 2].map(|index| axis(samples, index))
+}
+
+/// The three-axis samples at each of `at`, linearly interpolated, holding the ends.
+/// Both clocks ascend.
+pub fn interpolate_vectors<'a>(
+    times: &'a [f64],
+    samples: &'a [[f64; 3]],
+    at: impl Iterator<Item = f64> + 'a,
+) -> impl Iterator<Item = [f64; 3]> + 'a {
+    let mut before = 0;
+    at.map(move |time| {
+        while before + 1 < times.len() && times[before + 1] <= time {
+            before += 1;
+        }
+        let left = samples[before];
+        let Some(right) = samples.get(before + 1) else { return left };
+        let share = ((time - times[before]) / (times[before + 1] - times[before])).max(0.0);
+        [0, 1, 2].map(|axis| left[axis] + (right[axis] - left[axis]) * share)
+    })
+}
