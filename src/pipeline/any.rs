@@ -3,7 +3,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::fusion::{Fusion, PerSensor};
-use super::{Config, Person, Pipeline, Scores};
+use super::{Config, Person, Pipeline, Scores, Step};
 use crate::{Error, Result, Walk, check};
 
 /// A named pipeline of any type, which is what evaluation and galleries take.
@@ -134,6 +134,10 @@ impl Pipeline for AnyPipeline {
     fn parts(&self, template: &AnyTemplate) -> Vec<AnyTemplate> {
         self.inner.parts(template)
     }
+
+    fn steps(&self, walk: &Walk) -> Result<Vec<Step>> {
+        self.inner.steps(walk)
+    }
 }
 
 struct Erased<P>(P);
@@ -177,5 +181,9 @@ impl<P: Pipeline + 'static> Pipeline for Erased<P> {
     fn parts(&self, template: &AnyTemplate) -> Vec<AnyTemplate> {
         let parts = own(&*template.0).map(|template| self.0.parts(template)).unwrap_or_default();
         parts.into_iter().map(|part| AnyTemplate(Arc::new(part))).collect()
+    }
+
+    fn steps(&self, walk: &Walk) -> Result<Vec<Step>> {
+        self.0.steps(walk)
     }
 }

@@ -1,5 +1,6 @@
 //! Score fusion, across sensors and across pipelines.
 
+use super::step::{self, Step};
 use super::{AnyModel, AnyPipeline, AnyTemplate, BySensor, Person, Pipeline, Scores, SensorModels};
 use crate::error::require_one;
 use crate::{Result, Walk, check, numeric};
@@ -40,6 +41,10 @@ impl<P: Pipeline> Pipeline for PerSensor<P> {
 
     fn parts(&self, template: &Self::Template) -> Vec<Self::Template> {
         template.parts(|template| self.0.parts(template))
+    }
+
+    fn steps(&self, walk: &Walk) -> Result<Vec<Step>> {
+        step::of_each_sensor(walk, |walk| self.0.steps(walk))
     }
 }
 
@@ -97,6 +102,17 @@ impl Pipeline for Fusion {
             Some(format!("scored without {}: {}", member.name(), scores.as_ref().err()?))
         });
         Ok(mean(each.iter().flatten().cloned()).with_notes(notes).first(model.enrolled))
+    }
+
+    fn steps(&self, walk: &Walk) -> Result<Vec<Step>> {
+        let each: Vec<_> = self.members.iter().map(|member| member.steps(walk)).collect();
+        require_one(&each)?;
+        let named = self.members.iter().zip(each).flat_map(|(member, steps)| {
+            let named =
+                |step: Step| Step { name: format!("{}: {}", member.name(), step.name), ..step };
+            steps.into_iter().flatten().map(named)
+        });
+        Ok(named.collect())
     }
 }
 

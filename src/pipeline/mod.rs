@@ -7,7 +7,9 @@ mod any;
 mod catalogue;
 mod fusion;
 mod held;
+mod method;
 mod sensors;
+mod step;
 
 pub mod comparisons;
 pub mod derawi;
@@ -20,151 +22,7 @@ pub mod zhang;
 pub use any::{AnyModel, AnyPipeline, AnyTemplate};
 pub use catalogue::{Config, DEFAULT_NAMES, NAMES};
 pub use held::Held;
+pub use method::{Person, Pipeline, Scores};
+use method::{everyone, having};
 use sensors::{BySensor, SensorModels};
-
-use crate::{Error, Result, Walk};
-
-/// A way to recognise walkers. Implement it to get evaluation, fusion, galleries and reports.
-///
-/// ```
-/// use gaitprint::pipeline::{Held, Person, Pipeline, Scores};
-/// use gaitprint::{Dataset, Result, Walk, eval, pipeline::AnyPipeline, segment};
-///
-/// struct Cadence;
-///
-/// impl Pipeline for Cadence {
-///     type Template = f64;
-///     type Model = Held<f64>;
-///
-///     fn template(&self, walk: &Walk) -> Result<f64> {
-///         segment::stride_seconds(walk.signal()?)
-///     }
-///     fn fit(&self, enrolled: &[Person<f64>], _cohort: &[Person<f64>]) -> Result<Held<f64>> {
-///         Held::new(enrolled)
-///     }
-///     fn score(&self, model: &Held<f64>, probe: &f64) -> Result<Scores> {
-///         model.best(|stride| Ok(-(stride - probe).abs()))
-///     }
-/// }
-///
-/// let run = eval::run(&AnyPipeline::new("cadence", Cadence), &Dataset::simulated(3)?, &Default::default())?;
-/// assert!(run.summary().rank1 > Some(0.5));
-/// # Result::<()>::Ok(())
-/// ```
-pub trait Pipeline: Send + Sync {
-    /// What is kept of one walk.
-    type Template: Send + Sync;
-    /// What is learnt from a gallery.
-    type Model: Send + Sync;
-
-    /// Reduces a walk to its template. It is called once per walk, on many threads.
-    fn template(&self, walk: &Walk) -> Result<Self::Template>;
-
-    /// Learns from the enrolled people. The cohort, which may be empty, is other people, who help
-    /// to judge a score and are never a match.
-    fn fit(
-        &self,
-        enrolled: &[Person<'_, Self::Template>],
-        cohort: &[Person<'_, Self::Template>],
-    ) -> Result<Self::Model>;
-
-    /// One score for each enrolled person, in the order given to [`Pipeline::fit`].
-    fn score(&self, model: &Self::Model, probe: &Self::Template) -> Result<Scores>;
-
-    /// The template's cycles or windows, each as a template of its own, for figures that count
-    /// those instead of walks. By default there are none.
-    fn parts(&self, _template: &Self::Template) -> Vec<Self::Template> {
-        Vec::new()
-    }
-}
-
-/// The templates that share one label: a person's, or those of one pace.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Person<'a, T> {
-    /// The label.
-    pub name: &'a str,
-    /// One for each walk. There is at least one.
-    pub templates: Vec<&'a T>,
-}
-
-impl<T> Clone for Person<'_, T> {
-    fn clone(&self) -> Self {
-        Self::new(self.name, self.templates.iter().copied())
-    }
-}
-
-impl<'a, T> Person<'a, T> {
-    /// A person with these templates.
-    pub fn new(name: &'a str, templates: impl IntoIterator<Item = &'a T>) -> Self {
-        Self { name, templates: templates.into_iter().collect() }
-    }
-}
-
-/// The people as a wrapped pipeline sees them, and their indices. Those with no `part` are left out.
-fn having<'a, T, U>(
-    people: &[Person<'a, T>],
-    part: impl Fn(&'a T) -> Option<&'a U>,
-) -> (Vec<usize>, Vec<Person<'a, U>>) {
-    let inner = people.iter().map(|person| {
-        Person::new(person.name, person.templates.iter().filter_map(|&template| part(template)))
-    });
-    inner.enumerate().filter(|(_, person)| !person.templates.is_empty()).unzip()
-}
-
-/// Checks that someone is enrolled and that everyone has a template, and lists them, cohort last.
-fn everyone<'a, T>(
-    enrolled: &[Person<'a, T>],
-    cohort: &[Person<'a, T>],
-) -> Result<Vec<Person<'a, T>>> {
-    if enrolled.is_empty() {
-        return Err(Error::invalid("the gallery", "at least one person", "none"));
-    }
-    match enrolled.iter().chain(cohort).find(|person| person.templates.is_empty()) {
-        Some(person) => Err(Error::invalid(person.name, "at least one template", "none")),
-        None => Ok([enrolled, cohort].concat()),
-    }
-}
-
-/// How alike a probe is to each enrolled person.
-///
-/// ```
-/// let scores = gaitprint::pipeline::Scores::new([Some(0.5), None]).with_note("no gyroscope");
-/// assert_eq!((scores.values[0], scores.notes.len()), (Some(0.5), 1));
-/// ```
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Scores {
-    /// Higher is more alike. `None` where the two could not be compared.
-    pub values: Vec<Option<f64>>,
-    /// What the pipeline fell back to. Reports count the probes that carry each note.
-    pub notes: Vec<String>,
-    /// For scores that are sums, and so grow with the probe, the number of terms; otherwise 0.
-    pub(crate) terms: usize,
-}
-
-impl Scores {
-    /// Takes numbers, or options of them.
-    pub fn new(values: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Self {
-        Self { values: values.into_iter().map(Into::into).collect(), ..Self::default() }
-    }
-
-    /// The scores with one more note, unless they carry it already.
-    pub fn with_note(mut self, note: impl Into<String>) -> Self {
-        let note = note.into();
-        if !self.notes.contains(&note) {
-            self.notes.push(note);
-        }
-        self
-    }
-
-    fn with_notes(self, notes: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        notes.into_iter().fold(self, Self::with_note)
-    }
-
-    /// The first `enrolled` scores: those of the cohort are dropped.
-    fn first(mut self, enrolled: usize) -> Self {
-        self.values.truncate(enrolled);
-        self
-    }
-}
+pub use step::{Output, Step};

@@ -1,0 +1,69 @@
+//! What a pipeline shows of its work on one walk.
+
+use crate::error::require_one;
+use crate::{Result, Walk};
+
+/// The result of one step of a pipeline. See [`Pipeline::steps`](super::Pipeline::steps).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Step {
+    /// What the paper calls it.
+    pub name: String,
+    /// The unit of its values, such as `m/s²`; empty if they have none.
+    pub unit: String,
+    /// The sensor that it is of, if that has a name.
+    pub sensor: Option<String>,
+    /// What the step made.
+    pub output: Output,
+}
+
+impl Step {
+    /// A step of no named sensor.
+    pub fn new(name: impl Into<String>, unit: impl Into<String>, output: Output) -> Self {
+        Self { name: name.into(), unit: unit.into(), sensor: None, output }
+    }
+}
+
+/// What a [`Step`] made. Times are in seconds from the signal's first sample.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Output {
+    /// Even samples.
+    Series {
+        /// The time of the first.
+        start_s: f64,
+        /// Samples per second.
+        rate_hz: f64,
+        /// The samples.
+        values: Vec<f64>,
+    },
+    /// Moments in the last series before this step, such as the ends of cycles.
+    Times(Vec<f64>),
+    /// Amplitudes from 0 Hz up.
+    Spectrum {
+        /// The distance between lines.
+        spacing_hz: f64,
+        /// One for each line.
+        values: Vec<f64>,
+    },
+    /// Curves of one kind, such as cycles or descriptors.
+    Curves(Vec<Vec<f64>>),
+    /// Features by name, each with one value for the walk or one for each cycle.
+    Features(Vec<(String, Vec<f64>)>),
+}
+
+/// The steps of each sensor in turn. A sensor that fails is left out, unless all do.
+pub(super) fn of_each_sensor(
+    walk: &Walk,
+    steps: impl Fn(&Walk) -> Result<Vec<Step>>,
+) -> Result<Vec<Step>> {
+    let each = walk.sensors().filter_map(|(name, _)| {
+        let sensor = (!name.is_empty()).then(|| name.to_owned());
+        let named = |step| Step { sensor: sensor.clone(), ..step };
+        let steps = steps(&walk.select(|own| own == name)?);
+        Some(steps.map(|steps| steps.into_iter().map(named).collect::<Vec<_>>()))
+    });
+    let each: Vec<_> = each.collect();
+    require_one(&each)?;
+    Ok(each.into_iter().flatten().flatten().collect())
+}
