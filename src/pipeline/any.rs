@@ -2,11 +2,15 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
+use super::bouts::PerBout;
 use super::fusion::{Fusion, PerSensor};
 use super::{Config, Person, Pipeline, Scores, Step};
 use crate::{Error, Result, Walk, check};
 
 /// A named pipeline of any type, which is what evaluation and galleries take.
+///
+/// It hands the pipeline one bout of a walk at a time. Every bout of an enrolled walk is a template,
+/// and a probe's score is the mean of its bouts', weighted by their lengths.
 ///
 /// It also checks the pipeline's answers: one score per enrolled person, and none of them NaN.
 ///
@@ -38,7 +42,7 @@ pub struct AnyModel {
 impl AnyPipeline {
     /// Gives a pipeline the name that it has in tables and files.
     pub fn new(name: impl Into<String>, pipeline: impl Pipeline + 'static) -> Self {
-        Self { name: name.into(), config: None, inner: Arc::new(Erased(pipeline)) }
+        Self { name: name.into(), config: None, inner: Arc::new(Erased(PerBout(pipeline))) }
     }
 
     /// As [`AnyPipeline::new`], for a pipeline that takes one sensor. It runs on each sensor of a walk.

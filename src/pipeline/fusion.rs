@@ -13,9 +13,7 @@ impl<P: Pipeline> Pipeline for PerSensor<P> {
     type Model = SensorModels<P::Model>;
 
     fn template(&self, walk: &Walk) -> Result<Self::Template> {
-        BySensor::of(walk, |name, _| {
-            self.0.template(&walk.select(|own| own == name).unwrap_or_else(|| walk.clone()))
-        })
+        BySensor::of(walk, |alone, _| self.0.template(alone))
     }
 
     fn fit(

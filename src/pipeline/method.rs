@@ -36,7 +36,8 @@ pub trait Pipeline: Send + Sync {
     /// What is learnt from a gallery.
     type Model: Send + Sync;
 
-    /// Reduces a walk to its template. It is called once per walk, on many threads.
+    /// Reduces a walk to its template. It is called on many threads, and an `AnyPipeline` calls it
+    /// once for each bout of a walk.
     fn template(&self, walk: &Walk) -> Result<Self::Template>;
 
     /// Learns from the enrolled people. The cohort, which may be empty, is other people, who help
@@ -69,7 +70,7 @@ pub trait Pipeline: Send + Sync {
 pub struct Person<'a, T> {
     /// The label.
     pub name: &'a str,
-    /// One for each walk. There is at least one.
+    /// One for each bout of each walk. There is at least one.
     pub templates: Vec<&'a T>,
 }
 

@@ -4,6 +4,7 @@
 //! settings, cites its paper, and lists where it departs from it.
 
 mod any;
+mod bouts;
 mod catalogue;
 mod fusion;
 mod held;

@@ -8,17 +8,23 @@ use crate::{Error, Result, Signal, Walk};
 /// One template for each usable sensor of a walk.
 #[derive(Clone, Debug)]
 pub struct BySensor<T> {
-    templates: Vec<(String, T)>,
+    templates: Vec<(Option<String>, T)>,
     notes: Vec<String>,
 }
 
 impl<T> BySensor<T> {
-    /// A sensor that fails is left out with a note, unless all do.
-    pub(super) fn of(walk: &Walk, template: impl Fn(&str, &Signal) -> Result<T>) -> Result<Self> {
-        let results = walk.sensors().map(|(name, signal)| (name, template(name, signal)));
+    /// `template` is given each sensor alone, and its signal. A sensor that fails is left out with a
+    /// note, unless all do.
+    pub(super) fn of(walk: &Walk, template: impl Fn(&Walk, &Signal) -> Result<T>) -> Result<Self> {
+        let results = walk.by_sensor().map(|(name, alone)| {
+            (name, alone.signal().and_then(|signal| template(&alone, signal)))
+        });
         let (templates, notes) = survivors(results)?;
         Ok(Self {
-            templates: templates.into_iter().map(|(name, own)| (name.to_owned(), own)).collect(),
+            templates: templates
+                .into_iter()
+                .map(|(name, own)| (name.map(str::to_owned), own))
+                .collect(),
             notes,
         })
     }
@@ -32,16 +38,24 @@ impl<T> BySensor<T> {
         each.collect()
     }
 
-    fn get(&self, is_wanted: impl Fn(&str) -> bool) -> Option<&T> {
-        self.templates.iter().find(|(name, _)| is_wanted(name)).map(|(_, template)| template)
+    fn get(&self, is_wanted: impl Fn(Option<&str>) -> bool) -> Option<&T> {
+        self.templates
+            .iter()
+            .find(|(name, _)| is_wanted(name.as_deref()))
+            .map(|(_, template)| template)
     }
 }
 
-type Named<'a, T> = Vec<(&'a str, T)>;
+type Named<'a, T> = Vec<(Option<&'a str>, T)>;
+
+/// A sensor's name in a message.
+fn called(name: Option<&str>) -> &str {
+    name.unwrap_or("(unnamed)")
+}
 
 /// The sensors that succeeded and a note for each other one; the first error if none did.
 fn survivors<'a, T>(
-    results: impl Iterator<Item = (&'a str, Result<T>)>,
+    results: impl Iterator<Item = (Option<&'a str>, Result<T>)>,
 ) -> Result<(Named<'a, T>, Vec<String>)> {
     let (mut kept, mut failed) = (Vec::new(), Vec::new());
     for (name, result) in results {
@@ -51,15 +65,15 @@ fn survivors<'a, T>(
         }
     }
     match failed.first() {
-        Some(("", error)) if kept.is_empty() => Err(error.clone()),
-        Some((name, error)) if kept.is_empty() => {
+        Some((None, error)) if kept.is_empty() => Err(error.clone()),
+        Some((Some(name), error)) if kept.is_empty() => {
             Err(error.clone().within(format!("sensor {name}")))
         }
         _ => Ok((
             kept,
             failed
                 .iter()
-                .map(|(name, error)| format!("sensor {name} was left out: {error}"))
+                .map(|(name, error)| format!("sensor {} was left out: {error}", called(*name)))
                 .collect(),
         )),
     }
@@ -78,7 +92,7 @@ pub struct SensorModels<M> {
 
 #[derive(Clone, Debug)]
 struct Fitted<M> {
-    name: String,
+    name: Option<String>,
     /// Who has this sensor, as indices among the enrolled people and then the cohort.
     people: Vec<usize>,
     model: M,
@@ -100,20 +114,23 @@ impl<M> SensorModels<M> {
     ) -> Result<Self> {
         let everyone = super::everyone(enrolled, cohort)?;
         let walks = enrolled.iter().flat_map(|person| &person.templates);
-        let mut names: BTreeSet<&str> =
-            walks.flat_map(|walk| &walk.templates).map(|(name, _)| name.as_str()).collect();
+        let mut names: BTreeSet<Option<&str>> =
+            walks.flat_map(|walk| &walk.templates).map(|(name, _)| name.as_deref()).collect();
         // Beside one named sensor, an unnamed one can only be the same.
         if names.len() == 2 {
-            names.remove("");
+            names.remove(&None);
         }
         let is_fused = names.len() > 1;
         let fits = names.into_iter().map(|name| {
             let is_same =
-                |own: &str| own == name || (!is_fused && (own.is_empty() || name.is_empty()));
+                |own: Option<&str>| own == name || (!is_fused && (own.is_none() || name.is_none()));
             let (indices, people) = super::having(&everyone, |walk| walk.get(is_same));
             let enrolled = indices.partition_point(|&index| index < enrolled.len());
             let model = fit(SensorGallery { people: &people, enrolled, is_fused });
-            (name, model.map(|model| Fitted { name: name.to_owned(), people: indices, model }))
+            (
+                name,
+                model.map(|model| Fitted { name: name.map(str::to_owned), people: indices, model }),
+            )
         });
         let (sensors, notes) = survivors(fits)?;
         let sensors = sensors.into_iter().map(|(_, fitted)| fitted).collect();
@@ -129,14 +146,15 @@ impl<M> SensorModels<M> {
         let mut notes = [self.notes.as_slice(), &probe.notes].concat();
         let mut results = Vec::new();
         for sensor in &self.sensors {
-            let template = match (probe.get(|name| name == sensor.name), probe.templates.as_slice())
-            {
+            let template = match (
+                probe.get(|name| name == sensor.name.as_deref()),
+                probe.templates.as_slice(),
+            ) {
                 (Some(template), _) => template,
                 (None, [(name, only)]) if !self.is_fused => {
-                    if !name.is_empty() && !sensor.name.is_empty() {
+                    if let (Some(name), Some(enrolled)) = (name, &sensor.name) {
                         notes.push(format!(
-                            "sensor {name} was compared with the enrolled sensor {}",
-                            sensor.name
+                            "sensor {name} was compared with the enrolled sensor {enrolled}"
                         ));
                     }
                     only
@@ -144,19 +162,20 @@ impl<M> SensorModels<M> {
                 (None, _) => {
                     notes.push(format!(
                         "scored without sensor {}, which the probe lacks",
-                        sensor.name
+                        called(sensor.name.as_deref())
                     ));
                     continue;
                 }
             };
             let scores = score(&sensor.model, template)
                 .map(|scores| spread(scores, &sensor.people, self.everyone));
-            results.push((sensor.name.as_str(), scores));
+            results.push((sensor.name.as_deref(), scores));
         }
         if results.is_empty() {
             let enrolled: Vec<&str> =
-                self.sensors.iter().map(|sensor| sensor.name.as_str()).collect();
-            let found: Vec<&str> = probe.templates.iter().map(|(name, _)| name.as_str()).collect();
+                self.sensors.iter().map(|sensor| called(sensor.name.as_deref())).collect();
+            let found: Vec<&str> =
+                probe.templates.iter().map(|(name, _)| called(name.as_deref())).collect();
             return Err(Error::invalid(
                 "the probe's sensors",
                 format!("one of {enrolled:?}"),

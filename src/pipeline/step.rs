@@ -57,11 +57,9 @@ pub(super) fn of_each_sensor(
     walk: &Walk,
     steps: impl Fn(&Walk) -> Result<Vec<Step>>,
 ) -> Result<Vec<Step>> {
-    let each = walk.sensors().filter_map(|(name, _)| {
-        let sensor = (!name.is_empty()).then(|| name.to_owned());
-        let named = |step| Step { sensor: sensor.clone(), ..step };
-        let steps = steps(&walk.select(|own| own == name)?);
-        Some(steps.map(|steps| steps.into_iter().map(named).collect::<Vec<_>>()))
+    let each = walk.by_sensor().map(|(name, alone)| {
+        let named = |step| Step { sensor: name.map(str::to_owned), ..step };
+        steps(&alone).map(|steps| steps.into_iter().map(named).collect::<Vec<_>>())
     });
     let each: Vec<_> = each.collect();
     require_one(&each)?;

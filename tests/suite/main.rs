@@ -2,6 +2,7 @@
 
 mod activity;
 mod attitude;
+mod bouts;
 mod contract;
 mod datasets;
 mod examples;

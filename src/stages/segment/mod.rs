@@ -10,4 +10,5 @@ mod walking;
 pub use cycles::{cycles_from_minima, cycles_from_peaks};
 pub use stretch::Stretch;
 pub use stride::{STRIDE_SECONDS, series_stride_seconds, stride_seconds};
+pub(crate) use walking::has_rhythm;
 pub use walking::{walking, walking_in_recording};

@@ -79,6 +79,11 @@ pub fn walking(signal: &Signal) -> Result<Vec<Range<usize>>> {
     Ok(stretches)
 }
 
+/// Whether a signal that is said to be walking could be: it has strong movement that repeats.
+pub(crate) fn has_rhythm(signal: &Signal) -> Result<bool> {
+    Ok(!walking(signal)?.is_empty())
+}
+
 /// The stretches of walking in a recording, in seconds on its clock. None crosses a gap.
 ///
 /// ```

@@ -47,7 +47,7 @@ impl PaceModel {
             return Ok(None);
         }
         let some = paces.flat_map(|walks| walks.iter().step_by(step)).map(|entry| Entry {
-            walk: entry.walk.clone().and_then(|walk| walk.map(|signal| signal.first(30.0))),
+            walk: entry.walk.clone().and_then(|walk| walk.first(|_| Ok(30.0))),
             ..entry.clone()
         });
         let dataset = Dataset::new(some)?;

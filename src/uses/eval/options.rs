@@ -36,16 +36,11 @@ impl Options {
     }
 
     pub(super) fn cut(&self, walk: &Walk) -> Result<Walk> {
-        walk.map(|signal| {
+        walk.first(|signal| {
             let strides =
                 self.probe_strides.map(|strides| Ok(strides * segment::stride_seconds(signal)?));
-            signal.first(
-                strides
-                    .transpose()?
-                    .into_iter()
-                    .chain(self.probe_seconds)
-                    .fold(f64::INFINITY, f64::min),
-            )
+            let limits = strides.transpose()?.into_iter().chain(self.probe_seconds);
+            Ok(limits.fold(f64::INFINITY, f64::min))
         })
     }
 }

@@ -74,7 +74,7 @@ fn fingerprint(
     let options = Options { shard: None, ..options.clone() };
     sum.update(format!("{options:?} {:?} {rows:?}", pipeline.config()).as_bytes());
     for entry in entries {
-        let sensors = entry.walk.iter().flat_map(|walk| walk.sensors());
+        let sensors = entry.walk.iter().flat_map(|walk| walk.bouts());
         let sizes: Vec<_> =
             sensors.map(|(name, signal)| (name, signal.acc().len(), signal.acc()[0])).collect();
         sum.update(

@@ -84,7 +84,7 @@ pub fn write(gallery: &Gallery, out: impl Write) -> io::Result<()> {
     put(&header, &mut out)?;
     for (subject, member) in &gallery.people {
         for kept in &member.walks {
-            let sensors = kept.walk.sensors().map(|(name, signal)| SensorRecord {
+            let sensors = kept.walk.bouts().map(|(name, signal)| SensorRecord {
                 name: name.to_owned(),
                 rate_hz: signal.rate_hz(),
                 acc: to_bytes(signal.acc()),
@@ -132,7 +132,7 @@ pub fn read(mut source: impl BufRead + Seek, own: Option<AnyPipeline>) -> Result
             Ok((sensor.name, Signal::new(sensor.rate_hz, from_bytes(&sensor.acc)?, gyro)?))
         });
         let walk =
-            signals.collect::<Result<Vec<_>>>().and_then(Walk::from_sensors).map_err(damaged)?;
+            signals.collect::<Result<Vec<_>>>().and_then(Walk::from_bouts).map_err(damaged)?;
         let member = gallery
             .people
             .entry(subject)

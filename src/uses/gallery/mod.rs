@@ -217,8 +217,8 @@ impl Gallery {
 
     /// The template of a walk in which some sensor shows walking.
     fn template_of_walking(&self, walk: &Walk) -> Result<AnyTemplate> {
-        for (_, signal) in walk.sensors() {
-            if !segment::walking(signal)?.is_empty() {
+        for (_, signal) in walk.bouts() {
+            if segment::has_rhythm(signal)? {
                 return self.pipeline.template(walk);
             }
         }
