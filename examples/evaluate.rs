@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use gaitprint::eval::{self, Protocol, Run, Shard};
+use gaitprint::eval::{Protocol, Run, Shard, Sweep};
 use gaitprint::pipeline::{AnyPipeline, Config, DEFAULT_NAMES, NAMES};
 use gaitprint::{Dataset, Error, Result};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -78,24 +78,8 @@ fn evaluate(flags: &Flags) -> Result<()> {
 
     let dataset = dataset(flags)?;
     common::warn(dataset.warnings());
-    let views = views(flags, &dataset)?;
-    let mut runs = Vec::new();
-    for pipeline in &pipelines {
-        for (sensors, view) in &views {
-            for (length, options) in lengths(flags) {
-                runs.push(run(
-                    pipeline,
-                    format!("{}{sensors}{length}", pipeline.name()),
-                    view,
-                    &options,
-                )?);
-            }
-        }
-    }
-    if let Some(error) = runs[0].error().filter(|_| runs.iter().all(|run| run.error().is_some())) {
-        return Err(error.clone().within(runs[0].name()));
-    }
-    flags.outputs.write("evaluate", runs, Some(&dataset))
+    let runs = run(&sweep(flags), &pipelines, &dataset)?;
+    flags.outputs.write("evaluate", flags.manifest.as_slice(), runs, Some(&dataset))
 }
 
 fn pipelines(flags: &Flags) -> Result<Vec<AnyPipeline>> {
@@ -121,52 +105,29 @@ fn dataset(flags: &Flags) -> Result<Dataset> {
     if flags.sensors.is_empty() { Ok(dataset) } else { dataset.select_sensors(&flags.sensors) }
 }
 
-/// The data set as each combination of sensors sees it, with what that adds to a run's name.
-fn views(flags: &Flags, dataset: &Dataset) -> Result<Vec<(String, Dataset)>> {
-    if !flags.by_sensor || dataset.sensors().len() < 2 {
-        return Ok(vec![(String::new(), dataset.clone())]);
-    }
-    let view = |sensors: Vec<&str>| {
-        Ok((format!(" [{}]", sensors.join("+")), dataset.select_sensors(&sensors)?))
-    };
-    dataset.sensor_combinations()?.into_iter().map(view).collect()
-}
-
-/// The options for each probe length, with what that adds to a run's name.
-fn lengths(flags: &Flags) -> Vec<(String, eval::Options)> {
-    let options = |seconds, strides| {
-        let mut options = eval::Options::default();
-        (options.protocol, options.shard, options.parts) =
-            (flags.protocol, flags.shard, flags.parts);
-        (options.probe_seconds, options.probe_strides) = (seconds, strides);
-        options
-    };
-    let seconds = flags
-        .probe_seconds
-        .iter()
-        .map(|&seconds| (format!(" [{seconds} s]"), options(Some(seconds), None)));
-    let strides = flags
-        .probe_strides
-        .iter()
-        .map(|&strides| (format!(" [{strides} strides]"), options(None, Some(strides))));
-    let lengths: Vec<_> = seconds.chain(strides).collect();
-    if lengths.is_empty() { vec![(String::new(), options(None, None))] } else { lengths }
+fn sweep(flags: &Flags) -> Sweep {
+    let mut sweep = Sweep::default();
+    sweep.options.protocol = flags.protocol;
+    sweep.options.shard = flags.shard;
+    sweep.options.parts = flags.parts;
+    sweep.probe_seconds.clone_from(&flags.probe_seconds);
+    sweep.probe_strides.clone_from(&flags.probe_strides);
+    sweep.by_sensor = flags.by_sensor;
+    sweep
 }
 
 /// The bar draws itself only on a terminal.
-fn run(
-    pipeline: &AnyPipeline,
-    name: String,
-    dataset: &Dataset,
-    options: &eval::Options,
-) -> Result<Run> {
+fn run(sweep: &Sweep, pipelines: &[AnyPipeline], dataset: &Dataset) -> Result<Vec<Run>> {
     let style =
         ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}").map_err(Error::other)?;
-    let bar = ProgressBar::new(1).with_style(style).with_message(name.clone());
-    let run = eval::run_with_progress(pipeline, dataset, options, |_, total| {
+    let bar = ProgressBar::new(1).with_style(style);
+    let runs = sweep.run_with_progress(pipelines, dataset, |name, done, total| {
         bar.set_length(total as u64);
-        bar.inc(1);
+        bar.set_position(done as u64);
+        if done == 1 {
+            bar.set_message(name.to_owned());
+        }
     });
     bar.finish_and_clear();
-    Ok(run?.with_name(name))
+    runs
 }

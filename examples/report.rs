@@ -22,7 +22,7 @@ struct Flags {
 fn main() -> ExitCode {
     common::main(|flags: Flags| {
         flags.outputs.check(&flags.files.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
-        flags.outputs.write("report", read_scores(&flags.files)?, None)?;
+        flags.outputs.write("report", &flags.files, read_scores(&flags.files)?, None)?;
         Ok(ExitCode::SUCCESS)
     })
 }

@@ -38,12 +38,21 @@ impl Outputs {
         super::check_outputs(inputs, &[&self.scores, &self.json, &self.report, &self.table])
     }
 
-    /// Prints the tables and writes the files.
-    pub fn write(&self, example: &str, runs: Vec<Run>, dataset: Option<&Dataset>) -> Result<()> {
+    /// Prints the tables and writes the files. The first of the `inputs` names the page.
+    pub fn write(
+        &self,
+        example: &str,
+        inputs: &[PathBuf],
+        runs: Vec<Run>,
+        dataset: Option<&Dataset>,
+    ) -> Result<()> {
         if let Some(path) = &self.scores {
             write_whole(path, |out| write_scores(&runs, out))?;
         }
-        let report = dataset.into_iter().fold(Report::new(runs), Report::with_dataset);
+        let report = Report::new(runs);
+        super::warn(report.warnings());
+        let report = dataset.into_iter().fold(report, Report::with_dataset);
+        let report = inputs.first().map(name_of).into_iter().fold(report, Report::with_name);
         let command = ["cargo", "run", "--release", "--example", example, "--"].map(String::from);
         let flags = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
         let report =
@@ -69,4 +78,12 @@ impl Outputs {
         }
         Ok(())
     }
+}
+
+fn name_of(path: impl AsRef<Path>) -> String {
+    let path = path.as_ref();
+    // A folder may be given as `.`.
+    let folder = path.canonicalize().ok().filter(|path| path.is_dir());
+    let name = folder.as_deref().unwrap_or(path).file_name();
+    name.unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }

@@ -5,3 +5,4 @@ pub mod check;
 pub mod numeric;
 pub mod output;
 pub mod simd;
+pub mod spelling;

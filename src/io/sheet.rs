@@ -1,7 +1,7 @@
 //! Tables of text as spreadsheets save and open them: manifests and scores.
 
 use std::borrow::Cow;
-use std::io::Read;
+use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
 use super::cells::Dialect;
@@ -38,6 +38,33 @@ impl Sheet {
         Self::read(file, Place::file(path), required)
     }
 
+    /// As [`Sheet::open`], for a file of any size: a few megabytes at a time, each under the header.
+    pub fn open_in_parts(
+        path: &Path,
+        required: &[&str],
+    ) -> Result<impl Iterator<Item = Result<Self>>> {
+        let (place, file) = (Place::file(path), std::fs::File::open(path));
+        let file = file.map_err(|cause| Error::io(path, cause))?;
+        let mut source = BufReader::new(text::decoded(file, &place, None)?);
+        let first = whole_rows(&mut source).map_err(|cause| Error::io(path, cause))?;
+        let first = Self::read(first.as_slice(), place.clone(), required)?;
+        let header = first.text[first.start.0..].split_inclusive('\n').next().unwrap_or_default();
+        let (header, names, separator) = (header.to_owned(), first.names.clone(), first.separator);
+        let mut lines = first.text.matches('\n').count();
+        let rest = std::iter::from_fn(move || {
+            let bytes = match whole_rows(&mut source) {
+                Ok(bytes) if bytes.is_empty() => return None,
+                Ok(bytes) => bytes,
+                Err(cause) => return Some(Err(Error::io(&place.path, cause))),
+            };
+            let ((text, is_legacy), start) = (text_of(&bytes), (0, lines.saturating_sub(1)));
+            lines += text.matches('\n').count();
+            let (place, names, text) = (place.clone(), names.clone(), header.clone() + &text);
+            Some(Ok(Self { place, names, is_legacy, text, separator, start }))
+        });
+        Ok(std::iter::once(Ok(first)).chain(rest))
+    }
+
     /// Finds the first line that, under some separator, names all the `required` columns.
     pub fn read(source: impl Read, place: Place, required: &[&str]) -> Result<Self> {
         let mut source = text::decoded(source, &place, None)?.take(MOST_BYTES + 1);
@@ -56,10 +83,7 @@ impl Sheet {
         if bytes.len() as u64 > MOST_BYTES {
             return Err(too_big(&place));
         }
-        let is_legacy = std::str::from_utf8(&bytes).is_err();
-        // Line by line, so that a row pasted in another encoding does not garble the rest.
-        let lines = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
-        let text = unified(&lines.map(text::to_text).collect::<String>());
+        let (text, is_legacy) = text_of(&bytes);
         let (names, separator, start) = find_header(&text, &place, required)?;
         let header = place.line(start.1 + 1);
         if names.len() > MOST_COLUMNS {
@@ -133,6 +157,12 @@ impl SheetRow {
         cell.strip_prefix('\'').filter(|rest| needs_mark(rest)).unwrap_or(cell)
     }
 
+    /// As [`SheetRow::cell`], but not trimmed.
+    pub fn verbatim(&self, column: usize) -> &str {
+        let cell = self.record.get(column).unwrap_or_default();
+        cell.strip_prefix('\'').filter(|rest| needs_mark(rest)).unwrap_or(cell)
+    }
+
     /// The cell of the column `name`, which must not be empty.
     pub fn required(&self, column: usize, name: &str) -> Result<&str> {
         let cell = Some(self.cell(column)).filter(|cell| !cell.is_empty());
@@ -164,6 +194,31 @@ fn shortened(cell: &str) -> String {
 
 fn too_big(place: &Place) -> Error {
     place.error(format!("the file is over the limit of {} GiB", MOST_BYTES >> 30))
+}
+
+/// The next few megabytes, up to a line ending that is outside quotes.
+fn whole_rows(source: &mut impl BufRead) -> std::io::Result<Vec<u8>> {
+    const PART_BYTES: usize = 4 << 20;
+    let mut bytes = Vec::new();
+    source.take(PART_BYTES as u64).read_to_end(&mut bytes)?;
+    let mut quotes = memchr::memchr_iter(b'"', &bytes).count();
+    while bytes.len() >= PART_BYTES {
+        let from = bytes.len();
+        let added = source.take(MOST_BYTES).read_until(b'\n', &mut bytes)?;
+        quotes += memchr::memchr_iter(b'"', &bytes[from..]).count();
+        // A stray quote is never closed.
+        if added == 0 || quotes.is_multiple_of(2) || bytes.len() > 2 * PART_BYTES {
+            break;
+        }
+    }
+    Ok(bytes)
+}
+
+/// The text, and whether some of it was not UTF-8.
+fn text_of(bytes: &[u8]) -> (String, bool) {
+    // Line by line, so that a row pasted in another encoding does not garble the rest.
+    let lines = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
+    (unified(&lines.map(text::to_text).collect::<String>()), std::str::from_utf8(bytes).is_err())
 }
 
 fn unified(text: &str) -> String {

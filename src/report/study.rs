@@ -1,11 +1,10 @@
 //! The results of several runs, side by side.
 
 use std::cell::LazyCell;
-use std::fmt;
+use std::collections::BTreeSet;
 
 use serde_json::json;
 
-use super::text_table::{Table, printable};
 use crate::eval::{Difference, Measured, Run, Summary};
 use crate::io::sheet::as_text;
 use crate::pipeline::Config;
@@ -28,9 +27,12 @@ pub struct Report {
     pub(super) differences: Vec<Difference>,
     #[cfg_attr(not(feature = "plots"), allow(dead_code, reason = "only the page shows it"))]
     pub(super) command: Option<String>,
-    pub(super) warnings: Vec<String>,
+    pub(super) name: Option<String>,
+    /// Those about the scores, and then those of the data set.
+    warnings: Vec<String>,
+    about_scores: usize,
     is_simulated: bool,
-    is_detailed: bool,
+    pub(super) is_detailed: bool,
 }
 
 impl Report {
@@ -45,20 +47,34 @@ impl Report {
         let differences =
             others.filter_map(|(_, run)| Measured::new(run).less(&reference).ok()).collect();
         drop(reference);
+        let mut warnings: Vec<String> = runs.iter().flat_map(|run| run.warnings.clone()).collect();
+        let measured = runs.iter().zip(&summaries);
+        warnings.extend(measured.filter_map(|(run, summary)| may_be_distances(run, summary)));
+        let mut said = BTreeSet::new();
+        warnings.retain(|warning| said.insert(warning.clone()));
         Self {
             runs,
             summaries,
             differences,
             command: None,
-            warnings: Vec::new(),
+            name: None,
+            about_scores: warnings.len(),
+            warnings,
             is_simulated: false,
             is_detailed: false,
         }
     }
 
     /// Carries the data set's warnings, and whether it is simulated.
-    pub fn with_dataset(self, dataset: &Dataset) -> Self {
-        Self { warnings: dataset.warnings().to_vec(), is_simulated: dataset.is_simulated(), ..self }
+    pub fn with_dataset(mut self, dataset: &Dataset) -> Self {
+        self.warnings.splice(self.about_scores.., dataset.warnings().iter().cloned());
+        let simulated = dataset.is_simulated().then(|| "Simulated walkers".to_owned());
+        Self { name: self.name.or(simulated), is_simulated: dataset.is_simulated(), ..self }
+    }
+
+    /// Names the data set, which heads the page.
+    pub fn with_name(self, name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), ..self }
     }
 
     /// Records the command that repeats the runs, quoted for a POSIX shell.
@@ -87,11 +103,18 @@ impl Report {
         &self.summaries
     }
 
+    /// Why the figures may mislead: scores that are incomplete or may be distances, probes that
+    /// are shorter than was asked for, and then the data set's warnings.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     /// `{"pipelines": [...], "differences": [...], ...}`, with one [`Summary`] per pipeline.
     pub fn to_json(&self) -> String {
         let report = json!({
             "pipelines": self.summaries,
             "differences": self.differences,
+            "dataset": self.name,
             "simulated": self.is_simulated,
             "warnings": self.warnings,
             "settings": self.config(),
@@ -147,30 +170,22 @@ impl Report {
             headline +=
                 &format!(" This is shard {} alone: join all shards for the results.", piece.shard);
         }
-        headline
-    }
-
-    pub(super) fn tables(&self, is_detailed: bool) -> Vec<Table> {
-        let mut tables = vec![self.main_table(), self.difference_table(), self.open_set_table()];
-        if is_detailed {
-            tables.extend([
-                self.verification_table(),
-                self.separation_table(),
-                self.label_table().limited(600),
-            ]);
+        if self.warnings[..self.about_scores].iter().any(|warning| warning.contains("incomplete")) {
+            headline += " The scores may be incomplete: see the warnings.";
         }
-        tables.retain(|table| !table.is_empty());
-        tables
+        headline
     }
 }
 
-impl fmt::Display for Report {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.headline())?;
-        self.tables(self.is_detailed).iter().try_for_each(|table| write!(f, "\n\n{table}"))?;
-        for (index, remark) in self.remarks().iter().enumerate() {
-            write!(f, "{}\n  {}", if index == 0 { "\n\nNotes" } else { "" }, printable(remark))?;
-        }
-        Ok(())
-    }
+/// Scores where lower is more alike do worse than chance, which a built-in pipeline's are not.
+fn may_be_distances(run: &Run, summary: &Summary) -> Option<String> {
+    let is_reversed = summary.separation.map_or(summary.failed == 0, |scores| scores.t < 0.0)
+        && (summary.auc? < 0.4 || summary.eer_cohort > Some(0.6));
+    (is_reversed && run.config.is_none()).then(|| {
+        format!(
+            "{}: the scores do worse than chance, so they may be distances: higher must be more \
+             alike, so negate them",
+            run.name()
+        )
+    })
 }

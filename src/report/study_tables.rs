@@ -1,7 +1,9 @@
-//! The tables of a [`Report`].
+//! The tables of a [`Report`], and how it displays.
+
+use std::fmt;
 
 use super::Report;
-use super::text_table::{Table, number, percent, percent_interval};
+use super::text_table::{Table, number, percent, percent_interval, printable};
 use crate::eval::Summary;
 
 impl Report {
@@ -19,7 +21,7 @@ impl Report {
             "95% interval",
             "EER",
             "95% interval",
-            "EER cohort",
+            "EER standardised",
             "probes",
             "failed",
             "seconds",
@@ -158,9 +160,10 @@ impl Report {
         Table::new(
             "By label, in %",
             3,
-            &["pipeline", "label", "value", "probes", "rank-1", "EER", "EER cohort"],
+            &["pipeline", "label", "value", "probes", "rank-1", "EER", "EER standardised"],
             rows,
         )
+        .limited(600)
     }
 
     /// What each pipeline fell back to, and why its walks failed, with how often.
@@ -169,7 +172,8 @@ impl Report {
         for (run, summary) in self.runs.iter().zip(&self.summaries) {
             let name = &summary.name;
             if let Some(error) = run.error() {
-                remarks.push(format!("{name}: every probe failed: {error}"));
+                let failed = if run.probes().is_empty() { "" } else { "every probe failed: " };
+                remarks.push(format!("{name}: {failed}{error}"));
                 continue;
             }
             if let [first, ..] = run.failed_enrolments() {
@@ -190,5 +194,25 @@ impl Report {
             }));
         }
         remarks
+    }
+
+    fn tables(&self) -> Vec<Table> {
+        let mut tables = vec![self.main_table(), self.difference_table(), self.open_set_table()];
+        if self.is_detailed {
+            tables.extend([self.verification_table(), self.separation_table(), self.label_table()]);
+        }
+        tables.retain(|table| !table.is_empty());
+        tables
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.headline())?;
+        self.tables().iter().try_for_each(|table| write!(f, "\n\n{table}"))?;
+        for (index, remark) in self.remarks().iter().enumerate() {
+            write!(f, "{}\n  {}", if index == 0 { "\n\nNotes" } else { "" }, printable(remark))?;
+        }
+        Ok(())
     }
 }

@@ -37,6 +37,15 @@ impl Desk {
         command
     }
 
+    /// The command, after a line of shell that sets its limits.
+    #[cfg(unix)]
+    fn limited(&self, setup: &str, line: &str) -> Command {
+        let (example, mut shell) = (self.command(line), Command::new("sh"));
+        shell.args(["-c", &format!("{setup}; exec \"$0\" \"$@\"")]);
+        shell.arg(example.get_program()).args(example.get_args()).current_dir(self.0.path());
+        shell
+    }
+
     #[track_caller]
     fn exits(&self, code: i32, line: &str) -> (String, String) {
         let Output { status, stdout, stderr } = self.command(line).output().unwrap();
@@ -148,11 +157,9 @@ fn a_failed_write_leaves_the_earlier_output() {
     for line in lines {
         desk.write("out", "earlier");
         let files = || std::fs::read_dir(desk.0.path()).unwrap().count();
-        let (before, example) = (files(), desk.command(&line));
+        let before = files();
         // With its signal ignored, a limit on file size is a full disk.
-        let mut shell = Command::new("sh");
-        shell.args(["-c", "trap '' XFSZ; ulimit -f 1; exec \"$0\" \"$@\""]);
-        shell.arg(example.get_program()).args(example.get_args()).current_dir(desk.0.path());
+        let mut shell = desk.limited("trap '' XFSZ; ulimit -f 1", &line);
         let errors = String::from_utf8(shell.output().unwrap().stderr).unwrap();
         assert!(errors.contains("error: out: File too large"), "{line}: {errors}");
         assert_eq!((desk.read("out").as_str(), files()), ("earlier", before));
@@ -177,6 +184,22 @@ fn outputs_go_through_links_and_to_standard_output() {
     for out in [desk.run(&line), desk.read("log")] {
         assert!(out.starts_with(&desk.read("file")) && out.contains("rank-1"));
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_long_list_of_pairs_is_measured_in_300_megabytes() {
+    let desk = Desk::new();
+    let pairs = (0..30_000).map(|at| {
+        let (other, score) = ((at + 1) % 30_000, if at % 4 == 0 { 0 } else { 2 });
+        format!("mine,{at},p{at},p{at},{score}\nmine,{at},p{at},p{other},1\n")
+    });
+    let header = "pipeline,probe,probe_subject,gallery_subject,score\n";
+    desk.write("pairs.csv", &(header.to_owned() + &pairs.collect::<String>()));
+    let page = if cfg!(feature = "plots") { " --report page.html" } else { "" };
+    let mut report = desk.limited("ulimit -d 300000", &format!("report pairs.csv --json j{page}"));
+    assert!(report.env("RAYON_NUM_THREADS", "2").output().unwrap().status.success());
+    assert_eq!(json(&desk.read("j"))["pipelines"][0]["rank1"], 0.75);
 }
 
 #[test]

@@ -117,7 +117,7 @@ fn clustered(hits: impl Fn(usize) -> bool) -> gaitprint::eval::Run {
 }
 
 #[test]
-fn intervals_resample_people_and_differences_are_paired() {
+fn intervals_count_people_and_differences_are_paired() {
     let (half, more) = (clustered(|person| person < 50), clustered(|person| person < 55));
     // The binomial interval of 100 people, not of 1,000 probes.
     for interval in [half.summary().rank1_interval.unwrap(), half.summary().eer_interval.unwrap()] {

@@ -165,7 +165,9 @@ mod pages {
         for part in parts {
             assert!(page.contains(part), "{part}");
         }
-        assert!(["<script", "<b>", "NaN", "src=", "href="].iter().all(|bad| !page.contains(bad)));
+        assert!(
+            ["<script", "<b>", "NaN", "src=", "href=\"h"].iter().all(|bad| !page.contains(bad))
+        );
         let plots = report.plots().unwrap();
         assert_eq!(plots.len(), 3 + 2 * 3);
         assert!(

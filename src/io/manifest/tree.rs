@@ -1,6 +1,6 @@
 //! The manifest as a folder with one subfolder per person.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::{Listed, Manifest, Role, Source, assign_roles};
@@ -52,5 +52,22 @@ pub fn manifest(root: &Path) -> Result<Manifest> {
         );
     }
     assign_roles(&mut walks);
+    warnings.splice(..0, chosen_sessions(&walks));
     Ok(Manifest { walks, warnings, has_roles: false })
+}
+
+/// Says which sessions enrol, since the first by name (`after`) need not be the first in time.
+fn chosen_sessions(walks: &[Listed]) -> Option<String> {
+    let sessions = |role| {
+        let walks = walks.iter().filter(|walk| walk.role == role);
+        let names: BTreeSet<_> = walks.filter_map(|walk| walk.labels.get("session")).collect();
+        let more = (names.len() > 4).then(|| "…".to_owned());
+        let shown = names.iter().take(4).map(|name| format!("{name:?}")).chain(more);
+        Some(shown.collect::<Vec<_>>().join(", ")).filter(|list| !list.is_empty())
+    };
+    let (gallery, probes) = (sessions(Role::Gallery)?, sessions(Role::Probe)?);
+    Some(format!(
+        "each person's first session by name enrols ({gallery}), and the others probe ({probes}): \
+         a manifest's `role` can choose otherwise"
+    ))
 }

@@ -4,27 +4,28 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::Plot;
 use super::axis::Axis;
+use super::pen::{COLOURS, Pen};
 use crate::report::text_table::printable;
 use crate::{Error, Result};
 
-/// Okabe and Ito's palette for colour-blind readers, without its yellow. Dashes follow the seventh.
-const COLOURS: [RGBColor; 7] = [
-    RGBColor(0, 114, 178),
-    RGBColor(230, 159, 0),
-    RGBColor(0, 0, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(213, 94, 0),
-    RGBColor(86, 180, 233),
-    RGBColor(204, 121, 167),
-];
-const DASHES: [(i32, i32); 4] = [(18, 10), (4, 8), (34, 10), (10, 18)];
 const FONT: (&str, u32) = ("sans-serif", 30);
 const SMALL_FONT: (&str, u32) = ("sans-serif", 24);
 /// A generous width of one letter, since no font is at hand to measure.
 const LETTER: u32 = 14;
 const LEGEND_ROW: u32 = 36;
+/// Long enough to show every pen's dashes.
+const LEGEND_LINE: i32 = 110;
+
+/// One figure.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Plot {
+    /// A name that no other plot of the report has, and that is safe as a file's.
+    pub name: String,
+    /// The whole SVG document.
+    pub svg: String,
+}
 
 pub type Point = (f64, f64);
 
@@ -33,6 +34,10 @@ pub enum Mark {
     Lines(Vec<Vec<Point>>),
     /// Many lines that show through each other.
     Bundle(Vec<Vec<Point>>),
+    /// A pipeline's curve.
+    Curve(Pen, Vec<Point>),
+    /// The same, through a few measured points, which are marked.
+    Measured(Pen, Vec<Point>),
     Dots(Vec<Point>),
     /// Opposite corners, and opacity.
     Boxes(Vec<([Point; 2], f64)>),
@@ -48,7 +53,8 @@ pub struct Chart {
     layers: Vec<(String, usize, Mark)>,
 }
 
-type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
+/// The SVG of the pens' lines, whose dashes plotters cannot draw.
+type Drawn = Result<String, DrawingAreaErrorKind<std::io::Error>>;
 
 pub fn shortened(text: &str, letters: usize) -> String {
     let all: Vec<char> = printable(text).chars().collect();
@@ -70,7 +76,7 @@ impl Chart {
         }
     }
 
-    /// A layer with an empty name is not in the legend.
+    /// A layer with an empty name is not in the legend. `style` picks its colour, unless it has a pen.
     pub fn with(mut self, name: &str, style: usize, mark: Mark) -> Self {
         self.layers.push((shortened(name, 40), style, mark));
         self
@@ -83,7 +89,10 @@ impl Chart {
             .iter()
             .map(|(name, ..)| name.chars().count() as u32)
             .filter(|&letters| letters > 0);
-        let legend = named.clone().max().map_or(0, |letters| 100 + LETTER * letters.max(15));
+        let legend = named
+            .clone()
+            .max()
+            .map_or(0, |letters| LEGEND_LINE as u32 + 30 + LETTER * letters.max(15));
         let below = if self.has_names { 70 + LETTER * x.longest_label() } else { 90 };
         let left = 70 + LETTER * y.longest_label().max(3);
         let height = self.size.1.max(LEGEND_ROW * named.count() as u32) + below + 90;
@@ -93,11 +102,10 @@ impl Chart {
         let page = SVGBackend::with_string(&mut svg, (width + legend, height)).into_drawing_area();
         let (body, margin) = page.split_horizontally(width);
         let drawn = page.fill(&WHITE).and_then(|()| self.draw_body(&body, left, below));
-        drawn
-            .and_then(|()| self.draw_legend(&margin))
-            .and_then(|()| page.present())
-            .map_err(Error::other)?;
+        let penned = drawn.and_then(|body| Ok(body + &self.draw_legend(&margin)?));
+        let penned = penned.and_then(|svg| page.present().map(|()| svg)).map_err(Error::other)?;
         drop((page, body, margin));
+        svg.insert_str(svg.rfind("</svg>").unwrap_or(svg.len()), &penned);
         let full = format!(r#"width="{}" height="{height}""#, width + legend);
         let half = format!(r#"width="{}" height="{}""#, (width + legend) / 2, height / 2);
         Ok(Plot { name: name.into(), svg: svg.replacen(&full, &half, 1) })
@@ -135,65 +143,80 @@ impl Chart {
             let (across, down) = chart.backend_coord(&(*at, y.range.start));
             area.draw_text(name, &upright, (across, down + 16))?;
         }
-        for (_, style, mark) in &self.layers {
+        let mut penned = String::new();
+        for (layer, (_, style, mark)) in self.layers.iter().enumerate() {
             let colour = COLOURS[style % COLOURS.len()];
-            match (mark, dashes(*style)) {
-                (Mark::Lines(pieces), None) => chart.draw_series(
+            match mark {
+                Mark::Curve(pen, points) | Mark::Measured(pen, points) => {
+                    let line: Vec<_> = points.iter().map(|at| chart.backend_coord(at)).collect();
+                    penned += &match mark {
+                        Mark::Measured(..) => pen.draw(&line, &line, true),
+                        _ => pen.draw(&line, &spaced(&line, layer), false),
+                    };
+                    continue;
+                }
+                Mark::Lines(pieces) => chart.draw_series(
                     pieces
                         .iter()
                         .map(|line| PathElement::new(line.clone(), colour.stroke_width(3))),
                 )?,
-                (Mark::Lines(pieces), Some((on, off))) => {
-                    chart.draw_series(pieces.iter().flat_map(|line| {
-                        DashedLineSeries::new(line.clone(), on, off, colour.stroke_width(3))
-                    }))?
-                }
-                (Mark::Bundle(lines), _) => chart.draw_series(lines.iter().map(|line| {
+                Mark::Bundle(lines) => chart.draw_series(lines.iter().map(|line| {
                     PathElement::new(line.clone(), colour.mix(0.45).stroke_width(2))
                 }))?,
-                (Mark::Dots(points), _) => chart
+                Mark::Dots(points) => chart
                     .draw_series(points.iter().map(|&at| Circle::new(at, 6, colour.filled())))?,
-                (Mark::Boxes(boxes), _) => {
+                Mark::Boxes(boxes) => {
                     chart.draw_series(boxes.iter().map(|&(corners, opacity)| {
                         Rectangle::new(corners, colour.mix(opacity).filled())
                     }))?
                 }
             };
         }
-        Ok(())
+        Ok(penned)
     }
 
     fn draw_legend(&self, area: &DrawingArea<SVGBackend<'_>, Shift>) -> Drawn {
         let text = TextStyle::from(FONT).pos(Pos::new(HPos::Left, VPos::Center));
+        let (mut penned, left, middle) = (String::new(), area.get_base_pixel().0, LEGEND_LINE / 2);
         for ((name, style, mark), row) in
             self.layers.iter().filter(|(name, ..)| !name.is_empty()).zip(0..)
         {
             let (colour, y) = (COLOURS[style % COLOURS.len()], 90 + row * LEGEND_ROW as i32);
             match mark {
-                Mark::Lines(_) | Mark::Bundle(_) => {
-                    let (on, off) = dashes(*style).unwrap_or((70, 0));
-                    for start in (0..70).step_by((on + off) as usize) {
-                        area.draw(&PathElement::new(
-                            [(start, y), ((start + on).min(70), y)],
-                            colour.stroke_width(5),
-                        ))?;
-                    }
+                Mark::Curve(pen, _) | Mark::Measured(pen, _) => {
+                    let line = [(left, y), (left + LEGEND_LINE, y)];
+                    penned += &pen.draw(&line, &[(left + middle, y)], false);
                 }
-                Mark::Dots(_) => area.draw(&Circle::new((35, y), 6, colour.filled()))?,
+                Mark::Lines(_) | Mark::Bundle(_) => area
+                    .draw(&PathElement::new([(0, y), (LEGEND_LINE, y)], colour.stroke_width(5)))?,
+                Mark::Dots(_) => area.draw(&Circle::new((middle, y), 6, colour.filled()))?,
                 Mark::Boxes(boxes) => {
                     let opacity = boxes.first().map_or(1.0, |&(_, opacity)| opacity);
                     area.draw(&Rectangle::new(
-                        [(10, y - 12), (60, y + 12)],
+                        [(middle - 25, y - 12), (middle + 25, y + 12)],
                         colour.mix(opacity).filled(),
                     ))?;
                 }
             }
-            area.draw_text(name, &text, (84, y))?;
+            area.draw_text(name, &text, (LEGEND_LINE + 14, y))?;
         }
-        Ok(())
+        Ok(penned)
     }
 }
 
-fn dashes(style: usize) -> Option<(i32, i32)> {
-    (style / COLOURS.len()).checked_sub(1).map(|kind| DASHES[kind % DASHES.len()])
+/// Places for markers along a line. Each layer's are offset, so that they do not hide each other.
+fn spaced(line: &[(i32, i32)], layer: usize) -> Vec<(i32, i32)> {
+    const APART: f64 = 170.0;
+    let (mut places, mut ahead) = (Vec::new(), (47.0 * layer as f64) % APART);
+    for (from, to) in line.iter().zip(line.iter().skip(1)) {
+        let (across, down) = (f64::from(to.0 - from.0), f64::from(to.1 - from.1));
+        let length = across.hypot(down);
+        while ahead < length {
+            let along = |whole: f64| (whole * ahead / length).round() as i32;
+            places.push((from.0 + along(across), from.1 + along(down)));
+            ahead += APART;
+        }
+        ahead -= length;
+    }
+    places
 }

@@ -9,11 +9,16 @@ h2{margin-top:1.8em;border-bottom:1px solid #ccc}h1,h2,p,li,td{overflow-wrap:any
 table{border-collapse:collapse;margin:1.2em 0}caption{text-align:left;font-weight:600;white-space:nowrap}\
 th,td{padding:.2em .8em;border-bottom:1px solid #ddd;text-align:left;vertical-align:top}\
 .n{text-align:right;white-space:nowrap;font-variant-numeric:tabular-nums}.wide{overflow-x:auto}\
-svg{max-width:100%;height:auto;vertical-align:top}pre{background:#f4f4f4;padding:1em;white-space:pre-wrap;overflow-wrap:anywhere}";
+nav ul{columns:16em}svg{max-width:100%;height:auto;vertical-align:top}pre{background:#f4f4f4;padding:1em;white-space:pre-wrap;overflow-wrap:anywhere}";
 const MOST_LETTERS: usize = 400;
 const MOST_ITEMS: usize = 60;
 
-pub struct Page(String);
+pub struct Page {
+    html: String,
+    headings: Vec<String>,
+    /// Where in `html` the list of the headings goes, if anywhere.
+    contents: Option<usize>,
+}
 
 fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
@@ -26,23 +31,30 @@ fn brief(text: &str) -> String {
 impl Page {
     pub fn new(title: &str) -> Self {
         let title = brief(title);
-        Self(format!(
+        let html = format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width\">\n<title>{title}</title>\n\
              <style>{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>\n"
-        ))
+        );
+        Self { html, headings: Vec::new(), contents: None }
     }
 
     pub fn heading(&mut self, text: &str) {
-        self.0 += &format!("<h2>{}</h2>\n", brief(text));
+        self.headings.push(brief(text));
+        self.html += &format!("<h2 id=\"part-{}\">{}</h2>\n", self.headings.len(), brief(text));
+    }
+
+    /// Links to all the headings, those still to come included.
+    pub fn contents(&mut self) {
+        self.contents = Some(self.html.len());
     }
 
     pub fn paragraph(&mut self, text: &str) {
-        self.0 += &format!("<p>{}</p>\n", brief(text));
+        self.html += &format!("<p>{}</p>\n", brief(text));
     }
 
     pub fn code(&mut self, text: &str) {
-        self.0 += &format!("<pre>{}</pre>\n", escaped(text));
+        self.html += &format!("<pre>{}</pre>\n", escaped(text));
     }
 
     /// A heading and its items; nothing if there are none.
@@ -57,7 +69,7 @@ impl Page {
                 .chain(&more)
                 .map(|item| format!("<li>{}</li>\n", brief(item)))
                 .collect();
-            self.0 += &format!("<ul>\n{items}</ul>\n");
+            self.html += &format!("<ul>\n{items}</ul>\n");
         }
     }
 
@@ -65,7 +77,7 @@ impl Page {
         if table.is_empty() {
             return;
         }
-        self.0 +=
+        self.html +=
             &format!("<div class=\"wide\"><table>\n<caption>{}</caption>\n", brief(&table.title));
         for (index, row) in table.rows.iter().enumerate() {
             let tag = if index == 0 { "th" } else { "td" };
@@ -75,19 +87,25 @@ impl Page {
                 .enumerate()
                 .map(|(at, cell)| format!("<{tag}{}>{}</{tag}>", class(at), brief(cell)))
                 .collect();
-            self.0 += &format!("<tr>{cells}</tr>\n");
+            self.html += &format!("<tr>{cells}</tr>\n");
         }
-        self.0 += "</table></div>\n";
+        self.html += "</table></div>\n";
     }
 
     pub fn plots(&mut self, plots: &[Plot]) {
-        self.0 += &format!(
+        self.html += &format!(
             "<div>\n{}</div>\n",
             plots.iter().map(|plot| plot.svg.as_str()).collect::<String>()
         );
     }
 
-    pub fn finish(self) -> String {
-        self.0 + "</body>\n</html>\n"
+    pub fn finish(mut self) -> String {
+        if let Some(at) = self.contents {
+            let link = |(text, part)| format!("<li><a href=\"#part-{part}\">{text}</a></li>\n");
+            let links: String = self.headings.iter().zip(1..).map(link).collect();
+            self.html
+                .insert_str(at, &format!("<nav><h2>Contents</h2>\n<ul>\n{links}</ul></nav>\n"));
+        }
+        self.html + "</body>\n</html>\n"
     }
 }

@@ -3,7 +3,7 @@
 use super::html::Page;
 use super::{Plot, study_plots};
 use crate::Result;
-use crate::eval::Run;
+use crate::eval::{Run, Summary};
 use crate::report::Report;
 use crate::report::text_table::{Table, count};
 
@@ -12,8 +12,9 @@ const MOST_SECTIONS: usize = 24;
 const MOST_ROWS: usize = 40;
 
 impl Report {
-    /// Every plot: `cmc`, `det` and `det-cohort` with the pipelines overlaid, and then each
-    /// pipeline's score distributions and confusion matrix.
+    /// Every plot: `cmc`, `det` and `det-cohort` with the pipelines overlaid; for a
+    /// [sweep](crate::eval::Sweep) of probe lengths, `rank1-by-s` and `eer-by-s`, or `…-by-strides`;
+    /// and then each pipeline's score distributions and confusion matrix.
     pub fn plots(&self) -> Result<Vec<Plot>> {
         let each = (0..self.runs.len()).map(|index| self.own_plots(index));
         Ok(std::iter::once(self.overlays()).chain(each).collect::<Result<Vec<_>>>()?.concat())
@@ -21,20 +22,40 @@ impl Report {
 
     /// One page that needs no other file, with the tables, the plots, the failures and the settings.
     pub fn to_html(&self) -> Result<String> {
-        let mut page = Page::new("Gait recognition results");
+        let mut page = Page::new(self.name.as_deref().unwrap_or("Gait recognition results"));
         page.paragraph(&self.headline());
-        self.tables(true).iter().for_each(|table| page.table(table));
+        if !self.warnings().is_empty() {
+            let count = self.warnings().len();
+            page.paragraph(&format!(
+                "Warnings: {count}, listed below. The first: {}",
+                self.warnings()[0]
+            ));
+        }
+        page.table(&self.main_table());
         page.paragraph(
-            "A failed probe is a miss, and a failed comparison is rejected. EER is over raw scores; EER cohort is over \
-             scores standardised within each probe. Intervals come from 1,000 seeded resamples of the people.",
+            "A failed probe is a miss, and a failed comparison is rejected. EER is over raw scores; EER standardised \
+             is over each probe's scores standardised across the enrolled people. Intervals allow for how much people differ.",
         );
-        page.list("Notes", &self.remarks());
         page.heading("Curves");
         page.plots(&self.overlays()?);
         page.paragraph(
-            "The grey diagonal marks equal error rates. A rate of zero is drawn along the edge.",
+            "On a DET plot, the grey diagonal marks equal error rates, and a rate of zero is drawn along the edge.",
         );
-        for (index, run) in self.runs.iter().enumerate().take(MOST_SECTIONS) {
+        page.contents();
+        page.list("Warnings", self.warnings());
+        page.list("Notes", &self.remarks());
+        let sections = [
+            ("Differences between pipelines", vec![self.difference_table()]),
+            ("Open set", vec![self.open_set_table()]),
+            ("Results by label", vec![self.label_table()]),
+            ("Further measures", vec![self.verification_table(), self.separation_table()]),
+        ];
+        for (heading, tables) in sections.iter().filter(|(_, tables)| !tables[0].is_empty()) {
+            page.heading(heading);
+            tables.iter().for_each(|table| page.table(table));
+        }
+        let runs = self.runs.iter().enumerate().take(MOST_SECTIONS);
+        for (index, run) in runs.filter(|(_, run)| !run.probes().is_empty()) {
             page.heading(run.name());
             page.plots(&self.own_plots(index)?);
             page.paragraph("A cell's shade is its share of the walker's probes.");
@@ -48,7 +69,6 @@ impl Report {
                 self.runs.len()
             ));
         }
-        page.list("Warnings about the recordings", &self.warnings);
         page.heading("Repeating this run");
         page.paragraph(concat!("gaitprint ", env!("CARGO_PKG_VERSION")));
         self.command.iter().for_each(|command| page.code(command));
@@ -60,12 +80,21 @@ impl Report {
     }
 
     fn overlays(&self) -> Result<Vec<Plot>> {
-        Ok(vec![
-            study_plots::cmc(&self.runs).plot("cmc")?,
-            study_plots::det(&self.runs, "DET of raw scores", Run::trials).plot("det")?,
+        let measured: Vec<_> = self.runs.iter().zip(&self.summaries).collect();
+        let by_length = ["s", "strides"].into_iter().flat_map(|unit| {
+            let chart = |title, measure| study_plots::lengths(&measured, unit, title, measure);
+            let rank1 = chart("Rank-1", |summary: &Summary| summary.rank1);
+            let eer = chart("EER", |summary: &Summary| summary.eer);
+            [("rank1", rank1), ("eer", eer)]
+                .map(|(name, chart)| Some(chart?.plot(format!("{name}-by-{unit}"))))
+        });
+        let curves = [
+            study_plots::cmc(&self.runs).plot("cmc"),
+            study_plots::det(&self.runs, "DET of raw scores", Run::trials).plot("det"),
             study_plots::det(&self.runs, "DET of standardised scores", Run::cohort_trials)
-                .plot("det-cohort")?,
-        ])
+                .plot("det-cohort"),
+        ];
+        by_length.flatten().chain(curves).collect()
     }
 
     fn own_plots(&self, index: usize) -> Result<Vec<Plot>> {
@@ -78,7 +107,7 @@ impl Report {
             .collect();
         let charts = [
             ("scores", study_plots::distributions(run)),
-            ("confusion", Some(study_plots::confusion(run))),
+            ("confusion", (!run.probes().is_empty()).then(|| study_plots::confusion(run))),
         ];
         charts
             .iter()

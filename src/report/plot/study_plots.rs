@@ -6,10 +6,11 @@ use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::axis::Axis;
 use super::chart::{Chart, Mark, Point, shortened};
-use crate::eval::{Run, Trials};
+use super::pen::Pen;
+use crate::eval::{Run, Summary, Trials};
 use crate::numeric;
 
-const CURVE_SIZE: (u32, u32) = (680, 680);
+const CURVE_SIZE: (u32, u32) = (620, 620);
 const HISTOGRAM_BINS: usize = 40;
 /// More people than this are not named along a matrix, and are grouped into [`BLOCKS`].
 const MOST_NAMED: usize = 48;
@@ -29,31 +30,75 @@ fn thinned(points: impl Iterator<Item = Point>, apart: Point) -> Vec<Point> {
     kept
 }
 
+fn with_pens(runs: &[Run]) -> impl Iterator<Item = (&Run, Pen)> {
+    runs.iter().zip(Pen::of_runs(runs.iter().map(Run::name)))
+}
+
+/// From a little under the least of the percentages to a little over the greatest.
+fn percent_axis(title: &str, percents: impl Iterator<Item = f64>) -> Axis {
+    let (low, high) = percents.fold((100.0, 0.0), |(low, high), at| (at.min(low), at.max(high)));
+    let margin = (0.04 * (high - low)).max(1.0);
+    let (low, high) = (low.min(high) - margin, high.max(low) + margin);
+    let mut axis = Axis::linear(title, low, high);
+    axis.ticks.retain(|(at, _)| (0.0..=100.0).contains(at));
+    axis
+}
+
+/// The ranks stop where the last curve has stopped rising.
 pub fn cmc(runs: &[Run]) -> Chart {
-    let people = runs.iter().map(|run| run.people().len()).max().unwrap_or(0).max(2);
-    let factors: &[usize] = if people > 600 { &[1] } else { &[1, 2, 5] };
-    let ranks =
-        (0..7).flat_map(|power| factors.iter().map(move |factor| factor * 10usize.pow(power)));
-    let last = (people as f64).log10();
+    let curves: Vec<Vec<f64>> = runs.iter().map(Run::cmc).collect();
+    let rising = |curve: &Vec<f64>| curve.partition_point(|share| Some(share) < curve.last()) + 1;
+    let people = curves.iter().map(Vec::len).max().unwrap_or(0);
+    let last = curves.iter().map(rising).max().unwrap_or(0).max(people.min(5)).max(2);
+    let is_long = last > 20;
+    let place = |rank: usize| if is_long { (rank as f64).log10() } else { rank as f64 };
+    let ranks: Vec<usize> = match last {
+        ..=10 => (1..=last).collect(),
+        11..=20 => vec![1, 5, 10, 15, 20],
+        21..=600 => vec![1, 2, 5, 10, 20, 50, 100, 200, 500],
+        _ => (0..7).map(|power| 10usize.pow(power)).collect(),
+    };
     let x = Axis::new(
-        "Rank (logarithmic)",
-        0.0..last,
-        ranks.map(|rank| ((rank as f64).log10(), rank.to_string())),
+        if is_long { "Rank (logarithmic)" } else { "Rank" },
+        place(1)..place(last),
+        ranks.into_iter().map(|rank| (place(rank), rank.to_string())),
     );
-    let chart = Chart::new(
-        "Cumulative match (CMC)",
-        x,
-        Axis::linear("Probes identified (%)", 0.0, 100.0),
-        CURVE_SIZE,
-    );
-    runs.iter().enumerate().fold(chart, |chart, (style, run)| {
-        let points = run
-            .cmc()
-            .into_iter()
-            .zip(1..)
-            .map(|(share, rank)| (f64::from(rank).log10(), 100.0 * share));
-        chart.with(run.name(), style, Mark::Lines(vec![thinned(points, (last / 200.0, 0.5))]))
+    let y = percent_axis("Probes identified (%)", curves.iter().flatten().map(|at| 100.0 * at));
+    let apart = ((x.range.end - x.range.start) / 200.0, (y.range.end - y.range.start) / 200.0);
+    let chart = Chart::new("Cumulative match (CMC)", x, y, CURVE_SIZE);
+    let drawn = with_pens(runs).zip(&curves).filter(|(_, curve)| !curve.is_empty());
+    drawn.fold(chart, |chart, ((run, pen), curve)| {
+        let points = (1..=last).zip(curve).map(|(rank, share)| (place(rank), 100.0 * share));
+        chart.with(run.name(), 0, Mark::Curve(pen, thinned(points, apart)))
     })
+}
+
+/// A measure against the probes' length in `unit`; `None` unless a pipeline has two such lengths.
+pub fn lengths(
+    measured: &[(&Run, &Summary)],
+    unit: &str,
+    title: &str,
+    measure: fn(&Summary) -> Option<f64>,
+) -> Option<Chart> {
+    let mut curves: Vec<(&str, Vec<Point>)> = Vec::new();
+    for (run, summary) in measured {
+        let length = run.swept_length().filter(|&(.., own)| own == unit);
+        let Some(((name, length, _), rate)) = length.zip(measure(summary)) else { continue };
+        match curves.iter_mut().find(|(own, _)| *own == name) {
+            Some((_, points)) => points.push((length, 100.0 * rate)),
+            None => curves.push((name, vec![(length, 100.0 * rate)])),
+        }
+    }
+    curves.iter().find(|(_, points)| points.len() > 1)?;
+    let points = curves.iter().flat_map(|(_, points)| points);
+    let x = Axis::around(&format!("Probe length ({unit})"), points.clone().map(|at| at.0));
+    let y = percent_axis(&format!("{title} (%)"), points.map(|at| at.1));
+    let chart = Chart::new(&format!("{title} by probe length"), x, y, CURVE_SIZE);
+    let pens = Pen::of_runs(curves.iter().map(|&(name, _)| name));
+    Some(curves.into_iter().zip(pens).fold(chart, |chart, ((name, mut points), pen)| {
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        chart.with(name, 0, Mark::Measured(pen, points))
+    }))
 }
 
 /// A rate of 0 is off a probit axis, and is drawn along its edge.
@@ -70,7 +115,7 @@ pub fn det(runs: &[Run], title: &str, trials: impl Fn(&Run) -> Option<Trials>) -
         CURVE_SIZE,
     );
     let diagonal = Mark::Bundle(vec![vec![(probit(0.0), probit(0.0)), (probit(1.0), probit(1.0))]]);
-    runs.iter().enumerate().fold(chart.with("", 2, diagonal), |chart, (style, run)| {
+    with_pens(runs).fold(chart.with("", 2, diagonal), |chart, (run, pen)| {
         let Some(trials) = trials(run) else { return chart };
         let rates = trials.curve().map(|point| (point.false_accepts, point.false_rejects));
         let rates = thinned(rates, (1e-5, 1e-5)).into_iter();
@@ -83,7 +128,7 @@ pub fn det(runs: &[Run], title: &str, trials: impl Fn(&Run) -> Option<Trials>) -
             .position(|&(accepts, _)| accepts >= probit(1.0))
             .map_or(line.len(), |at| at + 1);
         line = line.get(first..end).unwrap_or_default().to_vec();
-        chart.with(run.name(), style, Mark::Lines(vec![line]))
+        chart.with(run.name(), 0, Mark::Curve(pen, line))
     })
 }
 

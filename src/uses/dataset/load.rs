@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 
-use super::{Dataset, Entry};
+use super::{Dataset, Entry, copies};
 use crate::error::require_one;
 use crate::io::{self, Listed, Manifest, Role, Source};
 use crate::segment::Stretch;
@@ -27,6 +27,8 @@ struct Use<'a> {
 struct Loaded {
     /// For each use, the index of its walk, its sensor and its signal.
     signals: Vec<(usize, String, Result<Signal>)>,
+    /// For each use, the index of its walk and the checksums of its rows, before any resampling.
+    checksums: Vec<(usize, Vec<u64>)>,
     overlaps: Vec<String>,
     repairs: Vec<String>,
     any_overlap: bool,
@@ -51,7 +53,9 @@ impl Dataset {
         let (mut failures, mut overlaps, mut repairs) =
             (Vec::new(), Vec::new(), manifest.warnings.clone());
         let has_overlaps = loaded.iter().any(|file| file.any_overlap);
+        let mut checksums = vec![Vec::new(); manifest.walks.len()];
         for file in loaded {
+            file.checksums.into_iter().for_each(|(index, sums)| checksums[index].extend(sums));
             file.signals
                 .into_iter()
                 .for_each(|(index, sensor, signal)| sensors[index].push((sensor, signal)));
@@ -64,12 +68,12 @@ impl Dataset {
             let Listed { id, subject, role, labels, .. } = listed.clone();
             Entry { id, subject, role, labels, walk: walk(sensors) }
         });
-        let mut dataset = Self::new(entries)?;
+        let mut dataset = Self::undoubted(entries)?;
         require_one(dataset.entries.iter().map(|entry| &entry.walk))
             .map_err(|error| error.within("no walk could be read"))?;
         dataset.warnings =
             failures.iter().map(Error::to_string).chain(overlaps).chain(repairs).collect();
-        Ok(Self { has_overlaps, ..dataset })
+        Ok(Self { has_overlaps, ..dataset }.doubted(checksums))
     }
 }
 
@@ -105,6 +109,9 @@ fn load_file(uses: &[Use<'_>]) -> Loaded {
             loaded.repairs.extend(
                 warnings.iter().map(|warning| format!("{row}{}: {warning}", path.display())),
             );
+            let rows =
+                readings[known].1.iter().flat_map(|all| all.recording.between(span_s.clone()));
+            loaded.checksums.extend(rows.map(|rows| (*index, copies::checksums(rows.acc()))));
             spans.push((*walk, span_s));
             signal
         });

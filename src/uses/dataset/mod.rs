@@ -1,13 +1,18 @@
 //! Labelled walks, ready to evaluate.
 
+mod copies;
 mod load;
 mod simulated;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+use rayon::prelude::*;
+
+use crate::helpers::spelling;
 use crate::io::{Manifest, Role};
 use crate::{Error, Result, Walk};
+use copies::Copies;
 
 /// One walk of a [`Dataset`], with whose it is and what it is for.
 #[derive(Clone, Debug)]
@@ -70,6 +75,30 @@ pub struct Dataset {
 impl Dataset {
     /// Takes entries with different ids. Nobody may be both enrolled and in the cohort.
     pub fn new(entries: impl IntoIterator<Item = Entry>) -> Result<Self> {
+        let dataset = Self::undoubted(entries)?;
+        let checksums = dataset.entries.par_iter().map(|entry| {
+            let signals = entry.walk.iter().flat_map(Walk::bouts);
+            signals.flat_map(|(_, signal)| copies::checksums(signal.acc())).collect()
+        });
+        let checksums = checksums.collect();
+        Ok(dataset.doubted(checksums))
+    }
+
+    /// Warns of what flatters a result. `checksums` are those of each entry's samples.
+    fn doubted(mut self, checksums: Vec<Vec<u64>>) -> Self {
+        let walks = self.entries.iter().zip(checksums);
+        let walks: Vec<_> = walks.map(|(entry, sums)| (&*entry.id, entry.role, sums)).collect();
+        let is_known = |id: &str| {
+            let overlap = format!("the probe {id} overlaps");
+            self.warnings.iter().any(|warning| warning.starts_with(&overlap))
+        };
+        let Copies { warnings, any } = Copies::among(&walks, is_known);
+        let spellings = spelling::warnings(self.entries.iter().map(|entry| &entry.subject));
+        self.warnings.splice(..0, warnings.into_iter().chain(spellings));
+        Self { has_overlaps: self.has_overlaps || any, ..self }
+    }
+
+    fn undoubted(entries: impl IntoIterator<Item = Entry>) -> Result<Self> {
         let entries: Vec<Entry> = entries.into_iter().collect();
         let mut ids = BTreeSet::new();
         if let Some(entry) = entries.iter().find(|entry| !ids.insert(&entry.id)) {
@@ -103,7 +132,8 @@ impl Dataset {
         &self.entries
     }
 
-    /// What could not be read, overlaps between gallery and probes, and what was repaired.
+    /// Probes that share samples with the gallery, subjects that may be misspelled, what could not
+    /// be read, and what was repaired.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

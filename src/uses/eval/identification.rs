@@ -30,7 +30,12 @@ impl Run {
             self.probes.iter().filter_map(|probe| self.place(probe)).collect();
         let share =
             |k| places.iter().map(|&place| credit(place, k)).sum::<f64>() / places.len() as f64;
-        if places.is_empty() { Vec::new() } else { (1..=self.people.len()).map(share).collect() }
+        // Past the worst place the curve is flat, and a list of pairs may name very many people.
+        let worst = places.iter().map(|&(ahead, tied)| ahead.checked_add(tied).unwrap_or(1)).max();
+        let Some(worst) = worst else { return Vec::new() };
+        let mut curve: Vec<f64> = (1..=worst).map(share).collect();
+        curve.resize(self.people.len(), share(worst));
+        curve
     }
 
     /// The cells of the confusion matrix that are not zero, over the enrolled people's probes.
@@ -42,7 +47,7 @@ impl Run {
         let mut counts: BTreeMap<(&String, Option<&String>), f64> = BTreeMap::new();
         for probe in self.probes.iter().filter(|probe| with_impostors || self.own(probe).is_some())
         {
-            let best = probe.top().1;
+            let best = probe.cells.top().1;
             for answer in best
                 .iter()
                 .map(|&person| Some(&self.people[person]))
@@ -78,13 +83,14 @@ impl Run {
 
     /// How many people beat the probe's own, and how many share its score, itself included.
     fn place(&self, probe: &Probe) -> Option<(usize, usize)> {
-        let own = probe.cells[self.own(probe)?];
+        let own = probe.cells.get(self.own(probe)?)?;
+        let cells = probe.cells.cells();
         let ahead = if own == FAILED {
             usize::MAX
         } else {
-            probe.cells.iter().filter(|&&cell| cell > own).count()
+            cells.iter().filter(|&&cell| cell > own).count()
         };
-        Some((ahead, probe.cells.iter().filter(|&&cell| cell == own).count()))
+        Some((ahead, cells.iter().filter(|&&cell| cell == own).count()))
     }
 }
 

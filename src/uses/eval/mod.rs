@@ -11,34 +11,42 @@
 //! # gaitprint::Result::<()>::Ok(())
 //! ```
 
-mod bootstrap;
+mod estimates;
+mod grid;
 mod identification;
+mod interval;
+mod join;
+mod matrix;
 mod open_set;
 mod options;
 mod protocol;
-mod rows;
 mod run;
 mod runner;
+mod score_row;
 mod separation;
 mod shard;
+mod shortfall;
 mod summary;
+mod sweep;
 mod templates;
 mod trials;
 
-pub(crate) use bootstrap::Measured;
-pub use bootstrap::{Difference, Interval};
+pub use estimates::Difference;
+pub(crate) use estimates::Measured;
 pub use identification::Confusion;
+pub use interval::Interval;
 pub use open_set::OpenSet;
 pub use options::Options;
 pub use protocol::Protocol;
 pub(crate) use protocol::Round;
-pub(crate) use run::{FAILED, NOT_MADE};
 pub use run::{Failure, Probe, Run};
 pub use runner::{run, run_with_progress};
 pub(crate) use runner::{run_rounds, score_rounds};
+pub(crate) use score_row::{FAILED, ScoreRow, cell_of};
 pub use separation::{Separation, SondrolRates};
 pub(crate) use shard::Piece;
 pub use shard::Shard;
 pub use summary::{LabelSummary, Summary};
+pub use sweep::Sweep;
 pub(crate) use templates::Templates;
 pub use trials::{OperatingPoint, Trials};

@@ -94,7 +94,7 @@ impl Run {
             return Vec::new();
         }
         let mut tops: Vec<(f64, Option<f64>)> =
-            self.probes.iter().map(|probe| (probe.top().0, self.credit(probe, 1))).collect();
+            self.probes.iter().map(|probe| (probe.cells.top().0, self.credit(probe, 1))).collect();
         tops.retain(|&(top, _)| top > FAILED);
         tops.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (mut let_in, mut named, mut right) = (0.0, 0.0, 0.0);

@@ -1,5 +1,5 @@
 use super::{Protocol, Shard};
-use crate::{Result, Walk, check, segment};
+use crate::{Result, Signal, Walk, check, segment};
 
 /// How an evaluation is run.
 #[derive(Clone, Debug, Default, PartialEq, serde::Deserialize)]
@@ -8,7 +8,8 @@ use crate::{Result, Walk, check, segment};
 pub struct Options {
     /// Which walks meet which. Default [`Protocol::Roles`].
     pub protocol: Protocol,
-    /// Cuts each probe to its first seconds.
+    /// Cuts each probe to its first seconds. One that is shorter is used whole, with a note. If all
+    /// are, the run has no scores, and an [`error`](super::Run::error).
     pub probe_seconds: Option<f64>,
     /// Cuts each probe to its first strides.
     pub probe_strides: Option<f64>,
@@ -35,12 +36,14 @@ impl Options {
         self.probe_seconds.or(self.probe_strides).is_some()
     }
 
+    /// How long a probe is to be.
+    pub(super) fn seconds_of(&self, signal: &Signal) -> Result<f64> {
+        let strides =
+            self.probe_strides.map(|strides| Ok(strides * segment::stride_seconds(signal)?));
+        Ok(strides.transpose()?.into_iter().chain(self.probe_seconds).fold(f64::INFINITY, f64::min))
+    }
+
     pub(super) fn cut(&self, walk: &Walk) -> Result<Walk> {
-        walk.first(|signal| {
-            let strides =
-                self.probe_strides.map(|strides| Ok(strides * segment::stride_seconds(signal)?));
-            let limits = strides.transpose()?.into_iter().chain(self.probe_seconds);
-            Ok(limits.fold(f64::INFINITY, f64::min))
-        })
+        walk.first(|signal| self.seconds_of(signal))
     }
 }

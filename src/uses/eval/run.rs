@@ -2,14 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::Piece;
+use super::{Piece, ScoreRow};
+use crate::Error;
+use crate::helpers::spelling;
 use crate::pipeline::Config;
-use crate::{Error, Result, check, numeric};
-
-/// A comparison that was tried and failed. It ranks last, and every threshold rejects it.
-pub(crate) const FAILED: f64 = f64::NEG_INFINITY;
-/// A comparison that the protocol does not ask for.
-pub(crate) const NOT_MADE: f64 = f64::NAN;
 
 /// One pipeline's scores of every probe against every enrolled person.
 #[derive(Clone, Debug, Default)]
@@ -23,6 +19,8 @@ pub struct Run {
     pub(crate) seconds: Option<f64>,
     pub(crate) config: Option<Config>,
     pub(crate) piece: Option<Piece>,
+    /// Why the figures may mislead.
+    pub(crate) warnings: Vec<String>,
 }
 
 /// One row of a [`Run`].
@@ -39,8 +37,7 @@ pub struct Probe {
     pub failure: Option<String>,
     /// What the pipeline fell back to.
     pub notes: Vec<String>,
-    /// One for each person: a score, [`FAILED`] or [`NOT_MADE`].
-    pub(crate) cells: Vec<f64>,
+    pub(crate) cells: ScoreRow,
 }
 
 /// A gallery or cohort walk that gave no template.
@@ -56,34 +53,12 @@ pub struct Failure {
 impl Probe {
     /// The score against each of [`Run::people`]; `None` where it failed or was not asked for.
     pub fn scores(&self) -> impl ExactSizeIterator<Item = Option<f64>> + '_ {
-        self.cells.iter().map(|&cell| cell.is_finite().then_some(cell))
-    }
-
-    /// The cells, with the scores standardised among themselves.
-    pub(super) fn standardised(&self) -> Vec<f64> {
-        let mut cells = self.cells.clone();
-        numeric::standardise(cells.iter_mut().filter(|cell| cell.is_finite()));
-        cells
-    }
-
-    /// The best score, and the people who have it; none if the probe failed.
-    pub(crate) fn top(&self) -> (f64, Vec<usize>) {
-        let top = self.cells.iter().copied().fold(FAILED, f64::max);
-        (
-            top,
-            (0..self.cells.len())
-                .filter(|&person| top > FAILED && self.cells[person] == top)
-                .collect(),
-        )
+        let score = |person| self.cells.get(person).filter(|cell| cell.is_finite());
+        (0..self.cells.width()).map(score)
     }
 }
 
 impl Run {
-    /// Refuses a table of over 8 GB.
-    pub(crate) fn check_size(probes: usize, people: usize) -> Result<()> {
-        check::at_most("the table of scores, in GB,", probes as f64 * people as f64 * 8e-9, 8.0)
-    }
-
     /// The pipeline's name.
     pub fn name(&self) -> &str {
         &self.name
@@ -109,16 +84,26 @@ impl Run {
         &self.failed_enrolments
     }
 
-    /// Why no gallery at all could be fitted, if none could. Every probe has then failed.
+    /// Why there is no score at all: no gallery could be fitted, so that every probe has failed, or
+    /// the probes cannot be cut or parted as was asked, so that the run has none.
     pub fn error(&self) -> Option<&Error> {
         self.error.as_ref()
     }
 
     /// The column of the probe's own person; `None` for an impostor.
     pub(crate) fn own(&self, probe: &Probe) -> Option<usize> {
-        self.people
-            .binary_search(&probe.subject)
-            .ok()
-            .filter(|&person| !probe.cells[person].is_nan())
+        let person = self.people.binary_search(&probe.subject).ok()?;
+        probe.cells.get(person).map(|_| person)
+    }
+
+    pub(crate) fn comparisons(&self) -> usize {
+        self.probes.iter().map(|probe| probe.cells.cells().len()).sum()
+    }
+
+    /// For scores that come with no data set, which would warn of this itself.
+    pub(crate) fn with_spelling_checked(mut self) -> Self {
+        let walkers = self.probes.iter().map(|probe| &probe.subject);
+        self.warnings.extend(spelling::warnings(self.people.iter().chain(walkers)));
+        self
     }
 }

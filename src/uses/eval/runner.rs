@@ -6,7 +6,8 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::rows::{Table, row_ids, rows};
+use super::grid::{Grid, row_ids, rows};
+use super::shortfall::Shortfall;
 use super::{Failure, Options, Piece, Protocol, Round, Run, Templates};
 use crate::error::require_one;
 use crate::pipeline::{AnyModel, AnyPipeline, AnyTemplate, Pipeline, Scores};
@@ -32,8 +33,13 @@ pub fn run_with_progress(
     let mut rounds = options.protocol.rounds(entries)?;
     let probes = rounds.iter().flat_map(|round| &round.probes).map(|&at| &entries[at].walk);
     require_one(probes).map_err(|error| error.within("no probe could be read"))?;
+    let shortfall = match Shortfall::of(options, entries, &rounds) {
+        Ok(shortfall) => shortfall,
+        Err(error) => return Ok(unscored(pipeline, error)),
+    };
     let run = |rounds: &[Round]| {
         let mut run = run_rounds(pipeline, entries, rounds, options, &progress)?;
+        shortfall.mark(&mut run, options.parts);
         if options.protocol != Protocol::Roles && dataset.has_overlaps {
             let note =
                 "some walks share samples, and this protocol may set them against each other";
@@ -62,6 +68,12 @@ pub fn run_with_progress(
     let fingerprint = fingerprint(pipeline, entries, options, &order);
     run.piece = Some(Piece { shard, fingerprint, comparisons: run.comparisons() });
     Ok(run)
+}
+
+/// A run in which nothing was compared, so that it has no figure.
+fn unscored(pipeline: &AnyPipeline, error: Error) -> Run {
+    let (name, config) = (pipeline.name().to_owned(), pipeline.config().cloned());
+    Run { name, config, warnings: vec![error.to_string()], error: Some(error), ..Run::default() }
 }
 
 fn fingerprint(
@@ -103,6 +115,14 @@ pub(crate) fn run_rounds(
         }
     });
 
+    let mut usable = probes.0.values().flatten().peekable();
+    if options.parts
+        && usable.peek().is_some()
+        && usable.all(|probe| pipeline.parts(probe).is_empty())
+    {
+        let problem = format!("{} has no cycles or windows to score apart", pipeline.name());
+        return Ok(unscored(pipeline, Error::other(problem)));
+    }
     let run = score_rounds(pipeline, entries, rounds, [&held, &probes], options.parts, progress)?;
     Ok(Run { seconds: Some(began.elapsed().as_secs_f64()), ..run })
 }
@@ -120,12 +140,11 @@ pub(crate) fn score_rounds(
     let people: BTreeSet<&String> =
         rounds.iter().flat_map(|round| &round.gallery).map(|&at| &entries[at].subject).collect();
     let people: Vec<String> = people.into_iter().cloned().collect();
-    Run::check_size(rows.len(), people.len())?;
     let column = |name: &str| {
         people.binary_search_by(|person| person.as_str().cmp(name)).unwrap_or_default()
     };
 
-    let mut table = Table::new(entries, &rows, people.len());
+    let mut grid = Grid::new(entries, &rows, people.len())?;
     let (done, total) = (AtomicUsize::new(0), rounds.iter().map(|round| round.probes.len()).sum());
     let (mut error, mut any_fitted) = (None, false);
     for round in rounds.iter().filter(|round| !round.probes.is_empty()) {
@@ -145,7 +164,7 @@ pub(crate) fn score_rounds(
                 results
             });
             for (&at, results) in some.iter().zip(results.collect::<Vec<_>>()) {
-                table.fill(rows[&(round.name.as_str(), at)], &asked, &scored, results);
+                grid.fill(rows[&(round.name.as_str(), at)], &asked, &scored, results);
             }
         }
     }
@@ -155,13 +174,12 @@ pub(crate) fn score_rounds(
     });
     Ok(Run {
         name: pipeline.name().to_owned(),
-        probes: table.finish(parts),
+        probes: grid.finish(parts),
         failed_enrolments: failures.collect(),
         people,
         error: error.filter(|_| !any_fitted),
-        seconds: None,
         config: pipeline.config().cloned(),
-        piece: None,
+        ..Run::default()
     })
 }
 
@@ -178,7 +196,7 @@ fn score(
     };
     let units = if parts { pipeline.parts(probe) } else { vec![probe.clone()] };
     if units.is_empty() {
-        return vec![Err(Error::other("this pipeline has no cycles or windows to score apart"))];
+        return vec![Err(Error::other("the walk has no cycles or windows to score apart"))];
     }
     units.iter().map(|unit| pipeline.score(model.map_err(Error::clone)?, unit)).collect()
 }

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::bootstrap::Resamples;
 use super::{Interval, OpenSet, Probe, Run, Separation, SondrolRates, Trials};
 
 /// The measures of one [`Run`]. As JSON, it is one entry of `pipelines`.
@@ -17,7 +16,8 @@ pub struct Summary {
     pub rank1: Option<f64>,
     /// The equal error rate of the raw scores.
     pub eer: Option<f64>,
-    /// The same, after each probe's scores are standardised across the enrolled people.
+    /// The same, after each probe's scores are standardised across the enrolled people. Despite the
+    /// name, no cohort takes part.
     pub eer_cohort: Option<f64>,
     /// All probes, impostors' included.
     pub probes: usize,
@@ -75,9 +75,10 @@ impl Run {
     /// Computes every measure.
     pub fn summary(&self) -> Summary {
         let (raw, cohort) = rayon::join(|| self.trials(), || self.cohort_trials());
-        let (raw, cohort, resamples) = (raw.as_ref(), cohort.as_ref(), Resamples::new(self));
-        let interval =
-            |trials, standardise| Interval::of(resamples.eer(trials, standardise).into_iter());
+        let (raw, cohort) = (raw.as_ref(), cohort.as_ref());
+        let interval = |trials: Option<&Trials>, standardise| {
+            self.eer_estimate(trials?, standardise).interval()
+        };
         let (eer_interval, eer_cohort_interval) =
             rayon::join(|| interval(raw, false), || interval(cohort, true));
         let mut notes = BTreeMap::new();
@@ -94,7 +95,7 @@ impl Run {
             failed: self.probes.iter().filter(|probe| probe.failure.is_some()).count(),
             seconds: self.seconds,
             people: self.people.len(),
-            rank1_interval: Interval::of(resamples.rank1().into_iter()),
+            rank1_interval: self.rank1_estimate().and_then(|estimate| estimate.interval()),
             eer_interval,
             eer_cohort_interval,
             rank5: self.rank(5),

@@ -104,15 +104,40 @@ impl Trials {
     /// If so many comparisons failed that the rates never meet, it is their mean where they are
     /// closest.
     pub fn eer(&self) -> f64 {
+        let (false_accepts, false_rejects) = self.rates_apart(0.0);
+        false_accepts.midpoint(false_rejects)
+    }
+
+    /// The false accepts and rejects where the first exceed the second by `gap`, or come closest.
+    fn rates_apart(&self, gap: f64) -> (f64, f64) {
         let mut before = (0.0, 1.0);
         for point in self.curve() {
-            let rates = (point.false_accepts, point.false_rejects);
-            if rates.0 >= rates.1 {
-                return crossing(before, rates);
+            let after = (point.false_accepts, point.false_rejects);
+            let (short, past) = (gap - (before.0 - before.1), after.0 - after.1 - gap);
+            if past == 0.0 || short <= 0.0 {
+                return after;
+            } else if past > 0.0 {
+                let false_accepts = before.0 + (after.0 - before.0) * short / (short + past);
+                return (false_accepts, false_accepts - gap);
             }
-            before = rates;
+            before = after;
         }
-        crossing(before, before)
+        before
+    }
+
+    /// The point of the curve whose rates are nearest to equal.
+    pub(super) fn nearest_equal(&self) -> OperatingPoint {
+        let gap = |point: &OperatingPoint| (point.false_accepts - point.false_rejects).abs();
+        let strictest = self.point(f64::INFINITY, self.genuine.len(), self.impostor.len());
+        self.curve().fold(strictest, |best, next| if gap(&next) < gap(&best) { next } else { best })
+    }
+
+    /// How much of a change in the false rejects shows in the equal error rate, from the curve's
+    /// slope between the points where the rates are `gap` apart. The rest is the false accepts'.
+    pub(super) fn weight_of_rejects(&self, gap: f64) -> f64 {
+        let (strict, lenient) = (self.rates_apart(-gap), self.rates_apart(gap));
+        let (accepts, rejects) = (lenient.0 - strict.0, strict.1 - lenient.1);
+        if accepts + rejects > 0.0 { accepts / (accepts + rejects) } else { 0.5 }
     }
 
     /// The area under the ROC curve: the chance that a genuine score beats an impostor's, with
@@ -145,17 +170,6 @@ pub(super) fn wins(genuine: &[f64], impostor: &[f64]) -> f64 {
     genuine.iter().map(beaten).sum::<usize>() as f64 / 2.0
 }
 
-/// The equal error rate between two pairs of false accepts and false rejects; their mean if the
-/// second has still not crossed.
-pub(super) fn crossing(before: (f64, f64), after: (f64, f64)) -> f64 {
-    let (short, past) = (before.1 - before.0, after.0 - after.1);
-    if past <= 0.0 {
-        after.0.midpoint(after.1)
-    } else {
-        before.0 + (after.0 - before.0) * short / (short + past)
-    }
-}
-
 impl Run {
     /// The raw scores; `None` without both genuine and impostor comparisons.
     pub fn trials(&self) -> Option<Trials> {
@@ -185,9 +199,10 @@ impl Run {
     ) -> (Vec<f64>, Vec<f64>) {
         let (mut genuine, mut impostor) = (Vec::new(), Vec::new());
         for probe in probes {
-            let mut cells = if standardise { probe.standardised() } else { probe.cells.clone() };
-            genuine.extend(self.own(probe).map(|own| cells.swap_remove(own)));
-            impostor.extend(cells.into_iter().filter(|cell| !cell.is_nan()));
+            let own = self.own(probe);
+            for (person, cell) in probe.cells.standardised_if(standardise).iter() {
+                if Some(person) == own { &mut genuine } else { &mut impostor }.push(cell);
+            }
         }
         (genuine, impostor)
     }

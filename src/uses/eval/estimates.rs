@@ -1,0 +1,111 @@
+//! Each person's part in rank-1 and in the equal error rate, and the differences between runs.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::Serialize;
+
+use super::interval::{Estimate, Interval, Part};
+use super::{Run, Trials};
+use crate::{Error, Result};
+
+/// One run's measures less another's. The intervals are paired, person by person.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Difference {
+    /// The run.
+    pub name: String,
+    /// The run that is subtracted.
+    pub minus: String,
+    /// In rank-1.
+    pub rank1: Option<f64>,
+    /// Its interval.
+    pub rank1_interval: Option<Interval>,
+    /// In the equal error rate.
+    pub eer: Option<f64>,
+    /// Its interval.
+    pub eer_interval: Option<Interval>,
+}
+
+impl Run {
+    /// This run less another, whose probes must be of the same people.
+    pub fn difference(&self, other: &Run) -> Result<Difference> {
+        Measured::new(self).less(&Measured::new(other))
+    }
+
+    pub(super) fn rank1_estimate(&self) -> Option<Estimate<'_>> {
+        let (rate, mut people) = (self.rank(1)?, BTreeMap::<&str, Part>::new());
+        for probe in &self.probes {
+            if let Some(credit) = self.credit(probe, 1) {
+                let part = people.entry(&probe.subject).or_default();
+                *part = Part { trials: part.trials + 1.0, pull: part.pull + credit - rate };
+            }
+        }
+        Some(Estimate { rate, people, least_design_effect: 1.0 })
+    }
+
+    /// `trials` are those of the whole run, standardised or not.
+    ///
+    /// Near the crossing, the rate is a weighted mean of the false rejects and the false accepts at
+    /// one threshold, with weights from the curve's slope. A false accept is laid to both its people.
+    pub(super) fn eer_estimate(&self, trials: &Trials, standardise: bool) -> Estimate<'_> {
+        let (genuine, impostor) = (trials.genuine.len() as f64, trials.impostor.len() as f64);
+        let (rate, crossing) = (trials.eer(), trials.nearest_equal());
+        let of_rejects = trials.weight_of_rejects(rate.max(2.0 / genuine));
+        let of_accepts = (1.0 - of_rejects) * genuine / impostor;
+        let (mut people, mut enrolled) =
+            (BTreeMap::<&str, Part>::new(), vec![0.0; self.people.len()]);
+        for probe in &self.probes {
+            let (own, part) = (self.own(probe), people.entry(&probe.subject).or_default());
+            for (person, score) in probe.cells.standardised_if(standardise).iter() {
+                let accepted = f64::from(score >= crossing.threshold);
+                if Some(person) == own {
+                    part.trials += 1.0;
+                    part.pull += of_rejects * (1.0 - accepted - crossing.false_rejects);
+                } else {
+                    let pull = of_accepts * (accepted - crossing.false_accepts);
+                    part.pull += pull;
+                    enrolled[person] += pull;
+                }
+            }
+        }
+        for (name, pull) in self.people.iter().zip(enrolled) {
+            people.entry(name).or_default().pull += pull;
+        }
+        Estimate { rate, people, least_design_effect: of_rejects * of_rejects }
+    }
+}
+
+/// The measures of a run that a [`Difference`] needs.
+pub(crate) struct Measured<'a> {
+    name: &'a str,
+    walkers: BTreeSet<&'a String>,
+    rank1: Option<Estimate<'a>>,
+    eer: Option<Estimate<'a>>,
+}
+
+impl<'a> Measured<'a> {
+    pub fn new(run: &'a Run) -> Self {
+        Self {
+            name: &run.name,
+            walkers: run.probes.iter().map(|probe| &probe.subject).collect(),
+            rank1: run.rank1_estimate(),
+            eer: run.trials().map(|trials| run.eer_estimate(&trials, false)),
+        }
+    }
+
+    pub fn less(&self, other: &Self) -> Result<Difference> {
+        let (name, minus) = (self.name.to_owned(), other.name.to_owned());
+        if self.walkers != other.walkers {
+            let expected = format!("probes of the same people as {name}");
+            return Err(Error::invalid(minus, expected, "others"));
+        }
+        let [(rank1, rank1_interval), (eer, eer_interval)] =
+            [(&self.rank1, &other.rank1), (&self.eer, &other.eer)].map(|pair| match pair {
+                (Some(ours), Some(theirs)) => {
+                    (Some(ours.rate - theirs.rate), ours.interval_less(theirs))
+                }
+                _ => (None, None),
+            });
+        Ok(Difference { name, minus, rank1, rank1_interval, eer, eer_interval })
+    }
+}

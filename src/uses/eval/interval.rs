@@ -1,0 +1,109 @@
+//! Intervals for a rate whose trials come in clusters, since one person's probes are alike.
+//!
+//! The trials are counted as fewer, independent ones, by how much the people differ, and Wilson's
+//! interval is taken of those (after Korn and Graubard 1998). Two intervals combine into that of a
+//! paired difference by Newcombe's rule (1998).
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+/// A few errors cannot show how much people differ, and none at all show nothing. So the errors
+/// seen are joined by this many supposed ones, of people whose trials have this correlation.
+const SUPPOSED_ERRORS: f64 = 2.0;
+const SUPPOSED_CORRELATION: f64 = 0.4;
+
+/// A 95% interval for the rate that other people like these would give.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Interval {
+    /// The lower end.
+    pub low: f64,
+    /// The upper end.
+    pub high: f64,
+}
+
+/// One person's part in a rate.
+#[derive(Clone, Copy, Default)]
+pub struct Part {
+    pub trials: f64,
+    /// How far the person moves the rate, counted in trials. Everyone's sum to 0.
+    pub pull: f64,
+}
+
+/// A rate, and how sure it is.
+pub struct Estimate<'a> {
+    pub rate: f64,
+    pub people: BTreeMap<&'a str, Part>,
+    /// The variance that independent trials would give, as a share of the binomial's.
+    pub least_design_effect: f64,
+}
+
+/// What the people of an [`Estimate`] add up to.
+struct Spread {
+    trials: f64,
+    /// Fewer than there are, if some have more trials than others.
+    people: f64,
+    /// The variance of the count of errors, as seen.
+    variance: f64,
+    supposed_design_effect: f64,
+}
+
+impl Estimate<'_> {
+    /// `None` unless two people have trials.
+    fn spread(&self) -> Option<Spread> {
+        let sum = |term: fn(&Part) -> f64| self.people.values().map(term).sum::<f64>();
+        self.people.values().filter(|part| part.trials > 0.0).nth(1)?;
+        let trials = sum(|part| part.trials);
+        let trials_each = sum(|part| part.trials.powi(2)) / trials;
+        let people = (trials / trials_each).max(2.0);
+        Some(Spread {
+            trials,
+            people,
+            variance: sum(|part| part.pull.powi(2)) * people / (people - 1.0),
+            supposed_design_effect: 1.0 + (trials_each - 1.0) * SUPPOSED_CORRELATION,
+        })
+    }
+
+    pub fn interval(&self) -> Option<Interval> {
+        let (rate, spread) = (self.rate, self.spread()?);
+        let design_effect = (spread.variance + SUPPOSED_ERRORS * spread.supposed_design_effect)
+            / (spread.trials * rate * (1.0 - rate) + SUPPOSED_ERRORS);
+        let t = StudentsT::new(0.0, 1.0, spread.people - 1.0).ok()?.inverse_cdf(0.975);
+        let reach = t * t * design_effect.max(self.least_design_effect) / spread.trials;
+        // Wilson's, with half a trial for continuity.
+        let end = |sign: f64| {
+            let rate = (rate + sign * 0.5 / spread.trials).clamp(0.0, 1.0);
+            let root = (reach * rate * (1.0 - rate) + reach * reach / 4.0).sqrt();
+            ((rate + reach / 2.0 + sign * root) / (1.0 + reach)).clamp(0.0, 1.0)
+        };
+        Some(Interval { low: end(-1.0).min(rate), high: end(1.0).max(rate) })
+    }
+
+    /// The interval of this rate less another of the same people.
+    pub fn interval_less(&self, other: &Self) -> Option<Interval> {
+        let (ours, theirs, correlation) =
+            (self.interval()?, other.interval()?, self.correlation(other)?);
+        let joint = |a: f64, b: f64| (a * a + b * b - 2.0 * correlation * a * b).sqrt();
+        let difference = self.rate - other.rate;
+        Some(Interval {
+            low: (difference - joint(self.rate - ours.low, theirs.high - other.rate)).max(-1.0),
+            high: (difference + joint(ours.high - self.rate, other.rate - theirs.low)).min(1.0),
+        })
+    }
+
+    /// Shrunk towards 0, since a few shared errors may be chance.
+    fn correlation(&self, other: &Self) -> Option<f64> {
+        let size = |estimate: &Self| {
+            let spread = estimate.spread()?;
+            let variance = spread.variance + SUPPOSED_ERRORS / 4.0 * spread.supposed_design_effect;
+            Some((variance * (spread.people - 1.0) / spread.people).sqrt())
+        };
+        let shared = self
+            .people
+            .iter()
+            .filter_map(|(name, part)| Some(part.pull * other.people.get(name)?.pull));
+        Some(shared.sum::<f64>() / (size(self)? * size(other)?))
+    }
+}

@@ -1,0 +1,109 @@
+//! Several pipelines, over combinations of sensors and over probe lengths.
+
+use super::{Options, Run, run_with_progress};
+use crate::pipeline::AnyPipeline;
+use crate::{Dataset, Result};
+
+/// Every pipeline with every combination of sensors and every probe length.
+///
+/// A run's name says which it is, as in `zhang [ankle+hip] [5 s]`, and a
+/// [`Report`](crate::report::Report) plots the lengths of runs that are so named.
+///
+/// ```
+/// use gaitprint::{Dataset, eval::Sweep, pipeline::AnyPipeline};
+/// let mut sweep = Sweep::default();
+/// sweep.probe_seconds = vec![4.0, 8.0];
+/// let runs = sweep.run(&[AnyPipeline::by_name("sun")?], &Dataset::simulated(3)?)?;
+/// assert_eq!([runs[0].name(), runs[1].name()], ["sun [4 s]", "sun [8 s]"]);
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Sweep {
+    /// What all the runs have in common.
+    pub options: Options,
+    /// Cuts the probes to each of these lengths in turn.
+    pub probe_seconds: Vec<f64>,
+    /// Cuts the probes to each of these numbers of strides in turn.
+    pub probe_strides: Vec<f64>,
+    /// Runs each sensor, and each combination of them.
+    pub by_sensor: bool,
+}
+
+impl Sweep {
+    /// The runs, by pipeline, then sensors, then length. It fails where [`run`](super::run()) does,
+    /// and if every run has an [`error`](Run::error).
+    pub fn run(&self, pipelines: &[AnyPipeline], dataset: &Dataset) -> Result<Vec<Run>> {
+        self.run_with_progress(pipelines, dataset, |_, _, _| ())
+    }
+
+    /// As [`Sweep::run`], calling `progress` with a run's name, its probes done and their total,
+    /// from any thread.
+    pub fn run_with_progress(
+        &self,
+        pipelines: &[AnyPipeline],
+        dataset: &Dataset,
+        progress: impl Fn(&str, usize, usize) + Sync,
+    ) -> Result<Vec<Run>> {
+        let (views, lengths) = (self.views(dataset)?, self.lengths());
+        let mut runs: Vec<Run> = Vec::new();
+        for pipeline in pipelines {
+            for (sensors, view) in &views {
+                for (length, options) in &lengths {
+                    let name = format!("{}{sensors}{length}", pipeline.name());
+                    let progress = |done, total| progress(&name, done, total);
+                    runs.push(
+                        run_with_progress(pipeline, view, options, progress)?.with_name(name),
+                    );
+                }
+            }
+        }
+        match runs.first().and_then(Run::error) {
+            Some(error) if runs.iter().all(|run| run.error().is_some()) => {
+                Err(error.clone().within(runs[0].name()))
+            }
+            _ => Ok(runs),
+        }
+    }
+
+    /// The data set as each combination of sensors sees it, with what that adds to a run's name.
+    fn views(&self, dataset: &Dataset) -> Result<Vec<(String, Dataset)>> {
+        if !self.by_sensor || dataset.sensors().len() < 2 {
+            return Ok(vec![(String::new(), dataset.clone())]);
+        }
+        let view = |sensors: Vec<&str>| {
+            Ok((format!(" [{}]", sensors.join("+")), dataset.select_sensors(&sensors)?))
+        };
+        dataset.sensor_combinations()?.into_iter().map(view).collect()
+    }
+
+    /// The options for each probe length, once, with what that adds to a run's name.
+    fn lengths(&self) -> Vec<(String, Options)> {
+        let common = || self.options.clone();
+        let seconds = self.probe_seconds.iter().map(|&seconds| {
+            (format!(" [{seconds} s]"), Options { probe_seconds: Some(seconds), ..common() })
+        });
+        let strides = self.probe_strides.iter().map(|&strides| {
+            (format!(" [{strides} strides]"), Options { probe_strides: Some(strides), ..common() })
+        });
+        let mut lengths = Vec::new();
+        for length in seconds.chain(strides) {
+            if !lengths.contains(&length) {
+                lengths.push(length);
+            }
+        }
+        if lengths.is_empty() { vec![(String::new(), common())] } else { lengths }
+    }
+}
+
+#[cfg(feature = "plots")]
+impl Run {
+    /// For a run of a sweep over lengths: its name without the length, the length, and its unit.
+    pub(crate) fn swept_length(&self) -> Option<(&str, f64, &str)> {
+        let (rest, length) = self.name.strip_suffix(']')?.rsplit_once(" [")?;
+        let (length, unit) = length.split_once(' ')?;
+        let length = length.parse().ok().filter(|length| (0.0..=1e9).contains(length))?;
+        ["s", "strides"].contains(&unit).then_some((rest, length, unit))
+    }
+}
