@@ -143,5 +143,6 @@ with tempfile.TemporaryDirectory() as name:
     compare_pursuit(inputs["atoms"], inputs["signals"], ours)
     compare_svm(inputs["samples"], inputs["classes"], inputs["queries"], ours)
     compare_reading(inputs["csv"], ours)
+    subprocess.run([sys.executable, ROOT / "benches" / "readers.py"], check=True)
     if data := os.environ.get("GAITPRINT_DATA"):
         compare_evaluations(Path(data).resolve(), folder)

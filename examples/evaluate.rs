@@ -23,6 +23,9 @@ struct Flags {
     /// The folder that the manifest's paths are relative to
     #[arg(long, value_name = "DIR", requires = "manifest")]
     root: Option<PathBuf>,
+    /// The argument is one table of many people, whom this column names: a name, or a number from 1
+    #[arg(long, value_name = "COLUMN", requires = "manifest", conflicts_with = "root")]
+    subject_column: Option<String>,
     /// Settings as JSON, such as {"derawi-dtw": {"band": 15}}
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
@@ -100,8 +103,11 @@ fn pipelines(flags: &Flags) -> Result<Vec<AnyPipeline>> {
 
 fn dataset(flags: &Flags) -> Result<Dataset> {
     let Some(path) = &flags.manifest else { return Dataset::simulated(12) };
-    let dataset =
-        Dataset::load(&common::manifest(path, flags.root.as_deref(), &flags.read.options()?)?)?;
+    let options = flags.read.options()?;
+    let dataset = Dataset::load(&match &flags.subject_column {
+        Some(column) => gaitprint::io::Manifest::from_table(path, column, &options)?,
+        None => common::manifest(path, flags.root.as_deref(), &options)?,
+    })?;
     if flags.sensors.is_empty() { Ok(dataset) } else { dataset.select_sensors(&flags.sensors) }
 }
 

@@ -31,6 +31,15 @@ pub struct ReadFlags {
     /// rad/s or deg/s
     #[arg(long, value_name = "UNIT")]
     gyro_unit: Option<String>,
+    /// For raw counts: what one is in --acc-unit, such as 1/4096
+    #[arg(long, value_name = "NUMBER", allow_negative_numbers = true)]
+    acc_scale: Option<String>,
+    /// For raw counts: what one is in --gyro-unit
+    #[arg(long, value_name = "NUMBER", allow_negative_numbers = true)]
+    gyro_scale: Option<String>,
+    /// Only these rows of a table; a column is a name, or a number from 1. May be repeated
+    #[arg(long = "where", value_name = "COLUMN=VALUE")]
+    conditions: Vec<String>,
     /// android (up at rest) or apple (down)
     #[arg(long)]
     sign: Option<String>,
@@ -56,6 +65,8 @@ impl ReadFlags {
             ("time_unit", &self.time_unit),
             ("acc_unit", &self.acc_unit),
             ("gyro_unit", &self.gyro_unit),
+            ("acc_scale", &self.acc_scale),
+            ("gyro_scale", &self.gyro_scale),
             ("sign", &self.sign),
             ("separator", &self.separator),
             ("decimal", &self.decimal),
@@ -66,6 +77,7 @@ impl ReadFlags {
         for (name, text) in flags {
             text.as_ref().map(|text| options.set(name, text)).transpose()?;
         }
+        self.conditions.iter().try_for_each(|condition| options.set("where", condition))?;
         Ok(options)
     }
 }
@@ -135,7 +147,8 @@ fn with_flags(message: impl std::fmt::Display) -> String {
     pieces.fold(first, |text, piece| {
         let (option, rest) = piece.split_once('`').unwrap_or((piece, ""));
         let flag = option.replace('_', "-");
-        format!("{text}add --{flag} (in a manifest, the column `{option}`){rest}")
+        let column = format!(" (in a manifest, the column `{option}`)");
+        format!("{text}add --{flag}{}{rest}", if option == "root" { "" } else { &column })
     })
 }
 

@@ -7,7 +7,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     Gallery::from_bytes(bytes).ok();
     // With a right checksum, the changes reach the parser.
     let body = &bytes[..bytes.len().saturating_sub(4)];
-    if let Ok(gallery) = Gallery::from_bytes(&[body, &crc32fast::hash(body).to_le_bytes()].concat()) {
+    if let Ok(gallery) = Gallery::from_bytes(&[body, &crc32fast::hash(body).to_le_bytes()].concat())
+    {
         let listed: usize = gallery.list().iter().map(|person| person.walks).sum();
         assert_eq!(listed, gallery.entries().count());
     }

@@ -1,8 +1,10 @@
 //! Recordings and manifests, from files as people really export them.
 //!
-//! [`read`] finds the encoding, separator, decimal mark, header, columns, units and clock by general
-//! rules. It reports what it assumed and repaired. Where two readings are plausible, it refuses and
-//! names the [`ReadOptions`] field that settles it.
+//! [`read`] takes a text table, a wearable's own file (`.cwa`, `.gt3x`, GENEActiv's `.bin`), an
+//! app's export folder, or a `.zip` or `.gz` of these. In a table it finds the encoding, separator,
+//! decimal mark, header, columns, units and clock by general rules. It reports what it assumed and
+//! repaired. Where two readings are plausible, it refuses and names the [`ReadOptions`] field that
+//! settles it.
 //!
 //! ```
 //! let mut csv = String::from("Time (ms);X (g);Y (g);Z (g)\n");
@@ -12,64 +14,45 @@
 //! assert_eq!(reading.recording.rate_hz().round(), 50.0);
 //! # gaitprint::Result::<()>::Ok(())
 //! ```
+//!
+//! [`Blocks`] gives the same samples in constant memory, and [`Stream`] gives them as they arrive.
 
-mod blocks;
-mod cells;
+// The data goes down this list, and each folder uses only those above it:
+//
+//   source     files and members of archives, to bytes
+//   text       bytes to lines, cells and numbers
+//   clock      stamps to seconds
+//   units      raw numbers to SI
+//   layout     which column of a table is what
+//   app        what single apps' tables need beyond that
+//   table      a table's rows to blocks
+//   device     a wearable's own file to blocks
+//   assembly   the blocks of one or more files to a recording
+//   manifest   who walks in which recording
+//
+// The other modules are the words that these share.
+
+mod app;
+mod assembly;
+mod block;
 mod clock;
-mod clock_repair;
-mod companion;
-mod decimal;
-mod folders;
+mod columns;
+mod decoder;
+mod device;
 mod layout;
+mod limits;
+mod log;
 mod manifest;
+mod names;
 mod options;
-mod plain_row;
-mod reader;
-mod scaling;
-pub(crate) mod sheet;
-mod stamp;
-mod stream;
+mod source;
 mod table;
 mod text;
-mod track;
 mod units;
 
-pub use blocks::Blocks;
+pub use assembly::{Blocks, Reading, Stream, read, read_from};
+pub use limits::{MOST_BYTES, MOST_COLUMNS, MOST_LINE_BYTES, MOST_ROWS};
 pub(crate) use manifest::{Listed, Source};
 pub use manifest::{Manifest, Role};
 pub use options::{AccUnit, GyroUnit, ReadOptions, Sign, TimeUnit};
-pub use reader::{Reading, read, read_from};
-pub use stream::Stream;
-
-/// The most bytes read from one recording: 8 GiB.
-pub const MOST_BYTES: u64 = 8 << 30;
-/// The most rows in one recording: over five days at 100 Hz.
-pub const MOST_ROWS: usize = 50_000_000;
-/// The longest line, in bytes.
-pub const MOST_LINE_BYTES: usize = 1 << 20;
-/// The most columns in a table.
-pub const MOST_COLUMNS: usize = 2000;
-
-/// What the reader assumed, and what it repaired.
-#[derive(Debug, Default)]
-struct Log {
-    assumed: Vec<String>,
-    warnings: Vec<String>,
-}
-
-impl Log {
-    fn assume(&mut self, what: impl Into<String>) {
-        self.assumed.push(what.into());
-    }
-
-    fn warn(&mut self, what: impl Into<String>) {
-        self.warnings.push(what.into());
-    }
-
-    /// Warns of something that happened `count` times, unless it never did.
-    fn tally(&mut self, count: usize, what: impl std::fmt::Display) {
-        if count > 0 {
-            self.warn(format!("{what}: {count}"));
-        }
-    }
-}
+pub(crate) use text::sheet;

@@ -64,6 +64,16 @@ impl Recording {
         Ok(Self { times_s, acc, gyro })
     }
 
+    /// For the reader, whose own checks have covered those of [`Self::new`].
+    pub(crate) fn of_checked(
+        times_s: Vec<f64>,
+        acc: Vec<[f64; 3]>,
+        gyro: Option<Vec<[f64; 3]>>,
+    ) -> Self {
+        debug_assert!(Self::new(times_s.clone(), acc.clone(), gyro.clone()).is_ok());
+        Self { times_s, acc, gyro }
+    }
+
     /// The time of each sample in seconds. A recording read from a file starts at 0.
     pub fn times_s(&self) -> &[f64] {
         &self.times_s

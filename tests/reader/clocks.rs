@@ -168,3 +168,68 @@ fn a_useless_clock_is_refused() {
         "no time column; set the option `rate`",
     );
 }
+
+#[test]
+fn clock_text_without_colons() {
+    for marks in [
+        ["2023-11-14_", "-", "."],
+        ["2023-11-14T", ".", "."],
+        ["20231114_", "", "."],
+        ["14.11.2023 ", "-", "-"],
+        ["", "-", "_"],
+    ] {
+        let [date, between, point] = marks;
+        assert_walk(
+            &read(timed(|r| {
+                format!("{date}{}", r.time().replace('.', point).replace(':', between))
+            })),
+            Holds::Acc,
+        );
+    }
+    assert_refused(timed(|r| format!("tick#{:x}z", 4096 + r.ms)), "cannot be read");
+}
+
+#[test]
+fn a_clock_is_known_by_its_unit_in_any_language() {
+    assert_walk(&read(table("ax,ay,az,Aika [ms]", |r| format!("{},{}", r.acc, r.ms))), Holds::Acc);
+    assert_walk(&read(table("ax,ay,az,Czas", |r| format!("{},{}", r.acc, r.s))), Holds::Acc);
+}
+
+#[test]
+fn a_change_of_date_counts_its_days() {
+    for (first, later, days) in [
+        ("28/02/2024", "02/03/2024", 3.0),
+        ("2/27/2023", "3/1/2023", 2.0),
+        ("01/02/24", "05/02/24", 4.0),
+        ("30-Dec-2023", "06-Jan-2024", 7.0),
+        ("2024-02-28", "2024-03-01", 2.0),
+    ] {
+        let reading =
+            read(timed(|r| format!("{} {}", if r.index < 250 { first } else { later }, r.time())));
+        assert_close(&reading.recording.times_s()[250..251], &[5.0 + 86_400.0 * days], 1e-6);
+    }
+}
+
+#[test]
+fn late_packets_are_put_in_order() {
+    for (size, late_by, every) in [(1, 1, 50), (5, 1, 40), (10, 3, 100), (25, 2, 125), (4, 1, 12)] {
+        let file = edited(&plain(), |lines| {
+            for turn in lines[1..].chunks_exact_mut(every) {
+                turn[..size * (late_by + 1)].rotate_left(size);
+            }
+        });
+        let reading = read(file);
+        assert_samples(&reading, Holds::Both);
+        assert_warns(&reading, "came late");
+    }
+}
+
+#[test]
+fn stamps_that_turn_coarse_are_spread() {
+    for from in [50, 150, 220] {
+        let reading = read(timed(|r| {
+            format!("{:.2}", EPOCH as f64 + if r.index < from { r.s } else { r.s.floor() })
+        }));
+        assert_close(reading.recording.times_s(), walk().times_s(), 1e-3);
+    }
+}

@@ -42,6 +42,14 @@ fn xsens_dot_with_microseconds_that_roll_over() {
 }
 
 #[test]
+fn xsens_free_acceleration_is_not_paired_with_the_gyroscope() {
+    let head = "time,FreeAcc_X,FreeAcc_Y,FreeAcc_Z,Gyr_X,Gyr_Y,Gyr_Z";
+    let reading = read(table(head, |r| format!("{},{},{}", r.s, r.linear, r.gyro)));
+    assert_samples(&reading, Holds::Linear);
+    assert_warns(&reading, "earth's frame");
+}
+
+#[test]
 fn x_io_has_the_gyroscope_first() {
     let names = "Gyroscope X (deg/s),Gyroscope Y (deg/s),Gyroscope Z (deg/s),\
                  Accelerometer X (g),Accelerometer Y (g),Accelerometer Z (g)";
@@ -86,9 +94,11 @@ fn actigraph(epoch: &str, names: &str, line: impl Fn(Row) -> String) -> String {
 #[test]
 fn actigraph_with_and_without_time_and_names() {
     let names = "Accelerometer X,Accelerometer Y,Accelerometer Z";
-    for names in [names, "Axis1,Axis2,Axis3", ""] {
+    for names in [names, ""] {
         assert_walk(&read(actigraph("00:00:00", names, |r| r.acc.g().to_string())), Holds::Acc);
     }
+    let yxz = |r: Row| Axes([1, 0, 2].map(|axis| r.acc.g().0[axis])).to_string();
+    assert_walk(&read(actigraph("00:00:00", "Axis1,Axis2,Axis3", yxz)), Holds::Acc);
     let line = |r: Row| format!("11/14/2023 {},{}", r.time(), r.acc.g());
     assert_walk(&read(actigraph("00:00:00", &format!("Timestamp,{names}"), line)), Holds::Acc);
 }

@@ -1,9 +1,13 @@
 //! Reading recordings. Every walk here is simulated, except in `real`.
 
+mod archives;
 mod clocks;
+mod device_files;
+mod devices;
 mod folders;
 mod inspection;
 mod loggers;
+mod misreads;
 mod phones;
 mod properties;
 mod real;

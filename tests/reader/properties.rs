@@ -4,17 +4,11 @@ use gaitprint::io::{self, ReadOptions, Stream};
 use gaitprint::report::Inspection;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 
 use crate::support::*;
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 128,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(128))]
 
     #[test]
     fn no_dialect_unit_or_column_order_changes_what_is_read(

@@ -39,24 +39,12 @@ fn a_rate_too_low_for_gait() {
 }
 
 #[test]
-fn packed_files() {
-    assert_refused(b"PK\x03\x04\0\0", "zip archive");
-    assert_refused(b"\x1F\x8B\x08\0", "gzip");
-}
-
-#[test]
 fn two_accelerometers_need_the_columns() {
     let head = "time,hip_acc_x,hip_acc_y,hip_acc_z,foot_acc_x,foot_acc_y,foot_acc_z";
     let file = table(head, |r| format!("{},{},{}", r.s, r.gravity, r.acc));
     let error = io::read_from(file.as_bytes(), "walk", &ReadOptions::default()).unwrap_err();
     assert!(matches!(error, Error::NeedsOption { option: "columns", .. }), "{error}");
     assert_walk(&read_with(&file, &[("columns", "time _ _ _ ax ay az")]), Holds::Acc);
-}
-
-#[test]
-fn sensors_that_take_turns_under_numbers() {
-    let file = table("time,type,x,y,z", |r| format!("{0},1,{1}\n{0},4,{2}", r.ms, r.acc, r.gyro));
-    assert_refused(file, "column 2: the rows of several sensors take turns");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::io::{Read, Write};
 
 use gaitprint::Sample;
-use gaitprint::io::{ReadOptions, Stream};
+use gaitprint::io::{Blocks, ReadOptions, Stream};
 
 use crate::support::*;
 
@@ -76,22 +76,78 @@ fn a_stream_can_be_joined_in_mid_row() {
 }
 
 #[test]
-fn whole_seconds_need_the_rate() {
-    let file = timed(|r| (EPOCH + r.ms / 1000).to_string());
-    let error = Stream::new(file.as_bytes(), "input", &ReadOptions::default()).err().unwrap();
-    assert!(error.to_string().contains("set the option `rate`"), "{error}");
-    assert_close(&times(&streamed(&file, &[("rate", "50")]).0), walk().times_s(), 1e-9);
+fn a_stream_is_repaired_as_its_file_is() {
+    let jittery = walk_with(|settings| (settings.jitter, settings.seconds) = (0.2, 20.0));
+    let files = [
+        timed(|r| (EPOCH + r.ms / 1000).to_string()),
+        timed(|r| (r.ms - if r.index % 10 == 5 { 20 } else { 0 }).to_string()),
+        timed(|r| if r.index % 90 == 7 { "?".into() } else { r.ms.to_string() }),
+        edited(&plain(), |lines| lines[200..220].rotate_left(5)),
+        table_of(&jittery, "t,ax,ay,az", |r| format!("{},{}", r.ms / 15 * 15, r.acc)),
+        table("t,sensor,x,y,z", |r| {
+            format!("{},acc,{}\n{},gyro,{}", r.ms, r.acc, r.ms + 7, r.gyro)
+        }),
+    ];
+    for file in files {
+        let whole = read(&file);
+        let stream =
+            Stream::new(Trickle(file.as_bytes(), &Cell::new(0)), "input", &ReadOptions::default())
+                .unwrap()
+                .map(Result::unwrap)
+                .collect::<Vec<_>>();
+        assert_eq!(stream, whole.recording.samples().collect::<Vec<_>>());
+        assert_eq!(streamed(&file, &[]), (stream, whole.warnings));
+    }
 }
 
 #[test]
-fn late_and_damaged_rows_are_left_out_and_a_restart_is_a_gap() {
+fn blocks_are_the_recording_in_pieces_and_can_change_threads() {
+    let walk = walk_with(|settings| (settings.seconds, settings.rate_hz) = (400.0, 100.0));
+    let file = table_of(&walk, "t,ax,ay,az,gx,gy,gz", |r| {
+        format!("{},{},{}", r.ms % 250_000, r.acc, r.gyro)
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let mut blocks =
+        Blocks::open(save(&folder, "long.csv", &file), &ReadOptions::default()).unwrap();
+    let (mut samples, mut shares) = (Vec::new(), Vec::new());
+    std::thread::scope(|threads| {
+        threads.spawn(|| {
+            while let Some(block) = blocks.next() {
+                samples.extend(block.unwrap().samples());
+                shares.push(blocks.progress().unwrap());
+            }
+        });
+    });
+    let whole = read(&file);
+    assert_eq!(samples, whole.recording.samples().collect::<Vec<_>>());
+    assert_eq!(blocks.warnings(), whole.warnings);
+    assert!(
+        shares.len() > 10
+            && shares.is_sorted()
+            && shares[0] < 0.5
+            && blocks.progress() == Some(1.0)
+    );
+}
+
+#[test]
+fn a_gyroscopes_unit_waits_for_movement() {
+    let walk = walk_with(|settings| (settings.seconds, settings.standing_seconds) = (5.0, 400.0));
+    let quiet = |r: Row| r.gyro.degrees().times(if r.s < 390.0 { 0.01 } else { 1.0 });
+    let file =
+        table_of(&walk, "t,ax,ay,az,gx,gy,gz", |r| format!("{},{},{}", r.s, r.acc, quiet(r)));
+    let blocks = Blocks::new(file.as_bytes(), "input", &ReadOptions::default()).unwrap();
+    assert!(blocks.assumed().iter().any(|note| note.contains("deg/s")));
+}
+
+#[test]
+fn a_late_row_is_put_in_order_a_damaged_one_left_out_and_a_restart_is_a_gap() {
     let file = edited(&timed(|r| (r.ms % 8000).to_string()), |lines| {
         lines.swap(200, 201);
         lines[300] = "5980,1,x,3".into();
     });
     let (samples, warnings) = streamed(&file, &[]);
-    assert_eq!((samples.len(), warnings.len()), (498, 2));
-    assert!(samples[398].time_s - samples[397].time_s >= 2.0);
+    assert_eq!((samples.len(), warnings.len()), (499, 5));
+    assert!(samples[399].time_s - samples[398].time_s >= 2.0);
 }
 
 #[test]

@@ -208,3 +208,13 @@ pub fn assert_warns(reading: &Reading, words: &str) {
     let warnings = &reading.warnings;
     assert!(warnings.iter().any(|line| line.contains(words)), "{words:?} is not in {warnings:?}");
 }
+
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

@@ -1,15 +1,17 @@
 //! Columns found by their names.
 
-use std::collections::BTreeMap;
-
-use super::names::{Name, Sensor, Unit, mentions};
-use super::{Columns, Rows, TimeColumn, Triple};
+use super::first_rows::Rows;
+use super::{time_column, triples};
+use crate::io::columns::{Columns, Triple};
+use crate::io::log::Log;
+use crate::io::names::{Instrument, Name, mentions};
 use crate::io::text::{HeadLine, to_text};
-use crate::io::{AccUnit, GyroUnit, Log};
-use crate::{Place, Result, numeric};
+use crate::{Place, Result};
 
 pub struct Header {
-    names: Vec<Name>,
+    /// As they are written.
+    pub titles: Vec<String>,
+    pub names: Vec<Name>,
     triples: Vec<Triple>,
     place: Place,
 }
@@ -23,14 +25,15 @@ pub fn find(
     place: &Place,
 ) -> Option<Header> {
     let parse = |at: usize| {
-        let mut names = names(&lines[at], rows);
-        for below in lines[at + 1..].iter().map(|cells| self::names(cells, rows)) {
-            names
-                .iter_mut()
-                .zip(below)
-                .for_each(|(name, below)| name.unit = name.unit.or(below.unit));
+        let titles = titles(&lines[at], rows);
+        let mut names: Vec<Name> = titles.iter().map(|title| Name::parse(title)).collect();
+        for below in lines[at + 1..].iter().map(|cells| self::titles(cells, rows)) {
+            for (name, below) in names.iter_mut().zip(below).filter(|(name, _)| name.unit.is_none())
+            {
+                Name { unit: name.unit, scale: name.scale, .. } = Name::parse(&below);
+            }
         }
-        Header { triples: motion_triples(&names), names, place: place.line(head[at].number) }
+        Header { triples: triples::find(&names), titles, names, place: place.line(head[at].number) }
     };
     let near = (lines.len().saturating_sub(4)..lines.len()).rev();
     let is_wide =
@@ -44,7 +47,13 @@ pub fn find(
     })
 }
 
-fn names(cells: &[&[u8]], rows: &Rows<'_>) -> Vec<Name> {
+fn titles(cells: &[&[u8]], rows: &Rows<'_>) -> Vec<String> {
+    // Some loggers put all the names in one pair of quotes, as a format.
+    if let [only] = cells
+        && let Some(quote) = only.iter().rposition(|&byte| byte == b'"')
+    {
+        return titles(&rows.dialect.cells(&only[quote + 1..]), rows);
+    }
     let mut texts: Vec<String> = Vec::new();
     let blanks = rows.dialect.separator == b' ';
     for text in cells.iter().map(|cell| to_text(cell)) {
@@ -54,67 +63,34 @@ fn names(cells: &[&[u8]], rows: &Rows<'_>) -> Vec<Name> {
             _ => texts.push(text.into_owned()),
         }
     }
-    texts.iter().map(|text| Name::parse(text)).collect()
+    texts
 }
 
-/// Axes named x, y and z; failing those, axes that are numbered.
-fn motion_triples(names: &[Name]) -> Vec<Triple> {
-    let lettered = triples(names, ['x', 'y', 'z']);
-    if !lettered.is_empty() {
-        return lettered;
-    }
-    let mut numbered = triples(names, ['0', '1', '2']);
-    if numbered.is_empty() {
-        numbered = triples(names, ['1', '2', '3']);
-    }
-    numbered.retain(|triple| {
-        triple.stem == "axis" || Sensor::of_words(&triple.stem) != Sensor::Unnamed
-    });
-    numbered
+/// Which of several like instruments to prefer. Each field counts only where those above it tie.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    holds_numbers: bool,
+    includes_gravity: bool,
+    is_named: bool,
+    /// Up for a name that says that nothing was taken out, and down for an unusual form.
+    wholeness: i8,
+    is_wide_range_or_direct: bool,
 }
 
-/// Each three names that differ only in one of three `axes`, in the order of their columns.
-fn triples(names: &[Name], axes: [char; 3]) -> Vec<Triple> {
-    let mut families: BTreeMap<String, [Vec<usize>; 3]> = BTreeMap::new();
-    for (column, name) in names.iter().enumerate() {
-        for (at, letter) in name.stem.match_indices(axes) {
-            let shared = [&name.stem[..at], &name.stem[at + 1..]].concat();
-            let columns = &mut families.entry(shared).or_default()
-                [usize::from(letter.as_bytes()[0] - axes[0] as u8)];
-            if columns.last() != Some(&column) {
-                columns.push(column);
-            }
+impl Merit {
+    fn of(triple: &Triple, rows: &Rows<'_>) -> Self {
+        let has = |words: &[&str]| mentions(&triple.stem, words);
+        Self {
+            holds_numbers: rows
+                .column(triple.columns[0])
+                .any(|cell| rows.dialect.number(cell).is_some_and(f64::is_finite)),
+            includes_gravity: triple.instrument != Instrument::Linear,
+            is_named: triple.instrument != Instrument::Unnamed,
+            wholeness: i8::from(has(&["total", "incl"]) || triple.stem == "gf")
+                - i8::from(has(&["raw", "uncal", "highg", "filt"])),
+            is_wide_range_or_direct: has(&["wr", "wide", "gyr"]),
         }
     }
-    let mut triples = Vec::new();
-    for (stem, [xs, ys, zs]) in families {
-        for ((&x, &y), &z) in xs.iter().zip(&ys).zip(&zs) {
-            let unit = names[x].unit.or(names[y].unit).or(names[z].unit);
-            triples.push(Triple {
-                columns: [x, y, z],
-                sensor: Sensor::of_columns(&stem, unit),
-                unit,
-                stem: stem.clone(),
-            });
-        }
-    }
-    triples.sort_by_key(|triple| triple.columns);
-    triples
-}
-
-/// Which of several like sensors to prefer: the whole, calibrated, wide-range one.
-fn merit(triple: &Triple) -> i32 {
-    let has = |words: &[&str]| i32::from(mentions(&triple.stem, words));
-    let kind = match triple.sensor {
-        Sensor::Linear => -20,
-        Sensor::Unnamed => -10,
-        _ => 0,
-    };
-    kind + 4 * has(&["total", "incl"])
-        + 4 * i32::from(triple.stem == "gf")
-        + has(&["gyr"])
-        + has(&["wr", "wide"])
-        - 4 * has(&["raw", "uncal", "highg", "filt"])
 }
 
 impl Header {
@@ -122,18 +98,14 @@ impl Header {
         self.names.len()
     }
 
-    /// A column that says which sensor or device each row is from, and keeps changing.
-    pub fn turns(&self, rows: &Rows<'_>) -> Option<usize> {
-        const NAMES: [&str; 7] =
-            ["sensor", "sensortype", "sensorname", "sensorid", "type", "device", "deviceid"];
-        (0..self.width())
-            .find(|&column| NAMES.contains(&&*self.names[column].stem) && rows.takes_turns(column))
+    pub fn is_axis(&self, column: usize) -> bool {
+        self.triples.iter().any(|triple| triple.columns.contains(&column))
     }
 
     pub fn columns(
-        self,
+        &self,
         rows: &Rows<'_>,
-        wanted: Sensor,
+        wanted: Instrument,
         rate_hz: Option<f64>,
         log: &mut Log,
     ) -> Result<Columns> {
@@ -145,13 +117,13 @@ impl Header {
             );
             return Err(self.place.needs("columns", problem));
         }
-        let is_acc = wanted == Sensor::Acceleration;
-        let suits = |triple: &Triple| match triple.sensor {
-            Sensor::Unnamed => true,
-            Sensor::Linear => is_acc,
+        let is_acc = wanted == Instrument::Acceleration;
+        let suits = |triple: &Triple| match triple.instrument {
+            Instrument::Unnamed => true,
+            Instrument::Linear => is_acc,
             // Only its file's name tells a gravity sensor's `x (m/s²)` from an accelerometer's.
-            Sensor::Acceleration => is_acc || wanted == Sensor::Gravity,
-            sensor => sensor == wanted,
+            Instrument::Acceleration => is_acc || wanted == Instrument::Gravity,
+            instrument => instrument == wanted,
         };
         let Some(mut main) = self.best(rows, suits)? else {
             let what = if is_acc { "acceleration" } else { "this sensor" };
@@ -161,41 +133,35 @@ impl Header {
             );
             return Err(self.place.needs("columns", problem));
         };
-        if main.is_core_motion() {
-            main.unit = main.unit.or(Some(Unit::Acc(AccUnit::G)));
-        }
         let (mut gyro, mut extra) = (None, None);
         if is_acc {
-            gyro = self.best(rows, |triple| triple.sensor == Sensor::Gyroscope)?;
+            gyro = self.best(rows, |triple| triple.instrument == Instrument::Gyroscope)?;
             extra = self
-                .best(rows, |triple| matches!(triple.sensor, Sensor::Gravity | Sensor::DutyPeriod))
+                .best(rows, |triple| {
+                    matches!(triple.instrument, Instrument::Gravity | Instrument::DutyPeriod)
+                })
                 .unwrap_or(None);
-            let is_turning = |name: &&Name| {
-                Sensor::of_words(&name.stem) == Sensor::Gyroscope
-                    || ["wx", "wy", "wz"].contains(&&*name.stem)
-            };
-            if gyro.is_none() && self.names.iter().filter(is_turning).count() >= 2 {
+            if gyro.is_none() && triples::has_part_of_a_gyroscope(&self.names) {
                 log.warn("the gyroscope has no three columns named x, y and z, and was left out; to name them, set the option `columns`");
             }
         } else {
-            main.sensor = wanted;
-            // Sensor Logger names no units, and writes this sensor in SI on every system.
-            if wanted == Sensor::Gyroscope
-                && self.names.iter().any(|name| name.stem == "secondselapsed")
-            {
-                main.unit = main.unit.or(Some(Unit::Gyro(GyroUnit::RadiansPerSecond)));
-            }
+            main.instrument = wanted;
         }
-        let time = self.time(rows, &main, rate_hz);
+        let time = time_column::find(
+            (&self.names, &self.triples),
+            rows,
+            (&main, gyro.as_ref()),
+            rate_hz.is_some(),
+        );
         if time.is_none() && self.names.iter().any(Name::is_time) {
             log.assume("the time columns are empty or do not advance");
         }
-        Ok(Columns { time, main, gyro, extra, label: None })
+        Ok(Columns { gyro, extra, ..Columns::new(time, main) })
     }
 
     /// The best of the triples that `suits`, preferring those that hold numbers. A tie is refused.
     fn best(&self, rows: &Rows<'_>, suits: impl Fn(&Triple) -> bool) -> Result<Option<Triple>> {
-        let merit = |triple: &Triple| (!rows.numbers(triple.columns[0]).is_empty(), merit(triple));
+        let merit = |triple: &Triple| Merit::of(triple, rows);
         let mut found: Vec<&Triple> = self.triples.iter().filter(|triple| suits(triple)).collect();
         found.sort_by_cached_key(|triple| std::cmp::Reverse(merit(triple)));
         if let [first, second, ..] = found[..]
@@ -209,41 +175,5 @@ impl Header {
             return Err(self.place.needs("columns", problem));
         }
         Ok(found.first().map(|&triple| triple.clone()))
-    }
-
-    /// The best clock: the sensor's own, then one that advances in every row, then a counter.
-    fn time(&self, rows: &Rows<'_>, main: &Triple, rate_hz: Option<f64>) -> Option<TimeColumn> {
-        let merit = |column: usize| {
-            let name = &self.names[column];
-            if name.is_counter() {
-                // With a rate, a counter is exact, and beats a clock that repeats itself.
-                return rows.counts(column).then_some(if rate_hz.is_some() { 1.5 } else { 0.0 });
-            }
-            let in_triple = self.triples.iter().any(|triple| triple.columns.contains(&column));
-            if !name.is_time() {
-                return rows
-                    .ticks(column)
-                    .filter(|&share| column == 0 && !in_triple && share > 0.9)
-                    .map(|_| 0.5);
-            }
-            let shared =
-                name.stem.chars().zip(main.stem.chars()).take_while(|(a, b)| a == b).count();
-            let own = if shared >= 3 { 2.0 } else { 0.0 };
-            match rows.ticks(column) {
-                Some(share) => Some(1.0 + own + (share * 5.0).round() / 5.0),
-                // A clock that stumbles is still the clock: it is repaired or refused later.
-                None => rows.steps(column).iter().any(|&step| step != 0.0).then_some(0.25),
-            }
-        };
-        let merits: Vec<f64> =
-            (0..self.width()).map(|column| merit(column).unwrap_or(-1.0)).collect();
-        let column = numeric::argmax(merits.iter().copied());
-        let name = &self.names[column];
-        (merits[column] >= 0.0).then(|| TimeColumn {
-            column,
-            unit: if let Some(Unit::Time(unit)) = name.unit { Some(unit) } else { None },
-            is_counter: name.is_counter(),
-            is_fine_ticks: name.stem == "sampletimefine",
-        })
     }
 }

@@ -1,13 +1,23 @@
 //! Columns found by their numbers alone.
 
-use super::names::Sensor;
-use super::{Columns, Rows, TimeColumn, Triple};
-use crate::io::Log;
+use super::first_rows::Rows;
+use crate::io::columns::{Columns, TimeColumn, Triple};
+use crate::io::log::Log;
+use crate::io::names::Instrument;
+use crate::io::units::{is_like_acceleration, roughness};
 use crate::{Place, Result, numeric};
+
+/// Acceleration is at least this many times as rough as angles are.
+const ROUGHER: f64 = 3.0;
 
 /// Takes the column that runs like a clock as time, the first three others as acceleration, and
 /// the next three as a gyroscope if they behave like one.
-pub fn columns(rows: &Rows<'_>, wanted: Sensor, place: &Place, log: &mut Log) -> Result<Columns> {
+pub fn columns(
+    rows: &Rows<'_>,
+    wanted: Instrument,
+    place: &Place,
+    log: &mut Log,
+) -> Result<Columns> {
     let is_numeric = |&column: &usize| 2 * rows.numbers(column).len() > rows.cells.len();
     let mut clocks: Vec<usize> =
         (0..rows.width()).filter(|&column| rows.ticks(column).is_some()).collect();
@@ -21,9 +31,8 @@ pub fn columns(rows: &Rows<'_>, wanted: Sensor, place: &Place, log: &mut Log) ->
         values.extend(Some(column).filter(is_numeric));
         values.sort_unstable();
     }
-    let is_label = |column: usize| {
-        let numbers = rows.numbers(column);
-        numbers.iter().all(|&number| number == numbers[0] && number.fract() == 0.0)
+    let is_label = |column| {
+        rows.is_label(column) || (rows.holds_names(column) && rows.values(column).0.len() <= 4)
     };
     while values.len() > 3
         && is_label(values[0])
@@ -48,26 +57,26 @@ pub fn columns(rows: &Rows<'_>, wanted: Sensor, place: &Place, log: &mut Log) ->
     let merit =
         |&column: &usize| if rows.counts(column) { 0.0 } else { rows.ticks(column).unwrap_or(0.0) };
     let time = clocks.get(numeric::argmax(clocks.iter().map(merit))).copied();
-    let sensor = if wanted == Sensor::Acceleration { Sensor::Unnamed } else { wanted };
-    let mut columns = Columns {
-        time: time.map(|column| TimeColumn { column, ..Default::default() }),
-        main: Triple::at(first, sensor),
-        gyro: None,
-        extra: None,
-        label: None,
-    };
+    let is_acc = wanted == Instrument::Acceleration;
+    if let Some(other) = is_acc.then(|| likelier_acceleration(rows, first, &values[3..])).flatten()
+    {
+        let [first, other] = [first, other].map(|at| Triple::at(at, wanted).describe());
+        let problem = format!(
+            "there is no header, and {other} do not behave like a gyroscope, but more like acceleration than {first} do"
+        );
+        return Err(place.needs("columns", problem));
+    }
+    let time = time.map(|column| TimeColumn { column, ..Default::default() });
+    let mut columns =
+        Columns::new(time, Triple::at(first, if is_acc { Instrument::Unnamed } else { wanted }));
     log.assume("there is no header");
-    if let Some(&second) = triples.get(1).filter(|_| wanted == Sensor::Acceleration) {
-        let [first_values, second_values] =
-            [first, second].map(|triple| triple.map(|column| rows.numbers(column)));
-        if are_duty_periods(&first_values, &second_values) {
-            columns.extra = Some(Triple::at(second, Sensor::DutyPeriod));
-        } else if could_be_turning(&second_values) {
-            columns.gyro = Some(Triple::at(second, Sensor::Unnamed));
+    if let Some(&second) = triples.get(1).filter(|_| is_acc) {
+        if could_be_turning(&second.map(|column| rows.numbers(column))) {
+            columns.gyro = Some(Triple::at(second, Instrument::Unnamed));
         } else {
             log.assume(format!(
                 "{} are not a gyroscope",
-                Triple::at(second, Sensor::Other).describe()
+                Triple::at(second, Instrument::Other).describe()
             ));
         }
     }
@@ -82,12 +91,29 @@ fn could_be_turning(axes: &[Vec<f64>; 3]) -> bool {
     (varying >= 2 && least < 0.0) || (varying == 3 && most < 3.0)
 }
 
-/// Whole microseconds, where each period is steady and is longer than its pulse.
-fn are_duty_periods(pulses: &[Vec<f64>; 3], periods: &[Vec<f64>; 3]) -> bool {
-    pulses.iter().zip(periods).all(|(pulses, periods)| {
-        let (mean, deviation) = numeric::mean_and_deviation(periods);
-        let fits =
-            |(pulse, period): (&f64, &f64)| *pulse > 0.0 && pulse < period && pulse.fract() == 0.0;
-        mean > 400.0 && deviation < 0.05 * mean && pulses.iter().zip(periods).all(fits)
+/// Three of the `later` columns that hold gravity and jolts, where the `first` three do not.
+fn likelier_acceleration(
+    rows: &Rows<'_>,
+    first: [usize; 3],
+    later: &[usize],
+) -> Option<[usize; 3]> {
+    const MOST_TRIED: usize = 30;
+    const LEAST_ROWS: usize = 50;
+    let own = rows.samples(first);
+    // Of a device at rest, a gyroscope's bias and noise can look like anything.
+    let is_still = numeric::spread(&own) < 0.03 * numeric::norm(numeric::mean_vector(&own));
+    let has_gravity =
+        |unit: f64| (numeric::norm(numeric::mean_vector(&own)) / unit - 1.0).abs() < 0.07;
+    if own.len() < LEAST_ROWS
+        || (is_still && [1.0, crate::GRAVITY, 1000.0].into_iter().any(has_gravity))
+    {
+        return None;
+    }
+    let least = roughness(&own) * if is_like_acceleration(&own) { ROUGHER } else { 1.0 };
+    let swings = numeric::spread(&own) > numeric::norm(numeric::mean_vector(&own));
+    later.windows(3).take(MOST_TRIED).map(|at| [at[0], at[1], at[2]]).find(|&columns| {
+        let samples = rows.samples(columns);
+        let all_vary = columns.iter().all(|&column| rows.values(column).0.len() > 16);
+        all_vary && is_like_acceleration(&samples) && (swings || roughness(&samples) > least)
     })
 }

@@ -1,26 +1,11 @@
 //! What the lines above the samples say.
 
-use super::names::mentions;
-use crate::io::cells::Dialect;
-use crate::io::text::{HeadLine, to_text};
-use crate::{Place, Result};
+use crate::io::names::mentions;
+use crate::io::text::{HeadLine, number, to_text};
 
-/// The sampling rate that the lines state. Fails if they announce activity counts.
-pub fn stated_rate(lines: &[HeadLine], place: &Place) -> Result<Option<f64>> {
-    let (mut rate_hz, mut is_raw) = (None, false);
-    for line in lines {
-        let text = to_text(&line.bytes).to_lowercase();
-        let epoch = text.split_once("epoch period").map(|(_, period)| period);
-        let sums_epochs = epoch.is_some_and(|period| period.contains(|c| matches!(c, '1'..='9')));
-        is_raw |= epoch.is_some() && !sums_epochs;
-        if sums_epochs || (!is_raw && text.contains("axis1") && text.contains("axis2")) {
-            let problem =
-                "this file holds activity counts, not acceleration: export the raw samples";
-            return Err(place.line(line.number).error(problem));
-        }
-        rate_hz = rate_hz.or_else(|| rate_in(&text));
-    }
-    Ok(rate_hz)
+/// The sampling rate that the lines state.
+pub fn stated_rate(lines: &[HeadLine]) -> Option<f64> {
+    lines.iter().find_map(|line| rate_in(&to_text(&line.bytes).to_lowercase()))
 }
 
 fn rate_in(text: &str) -> Option<f64> {
@@ -40,7 +25,7 @@ fn rate_in(text: &str) -> Option<f64> {
         let mut words = after.split(|c: char| !in_number(c) && !c.is_alphabetic());
         words.find(|word| !["", "in", "hz"].contains(&word.trim_matches([',', '.'])))
     };
-    let number = |part: &str| Dialect::typed_number(part.trim_matches([',', '.']));
+    let number = |part: &str| number::typed(part.trim_matches([',', '.']));
     before_unit
         .and_then(number)
         .or_else(|| number(after_words()?))

@@ -1,5 +1,6 @@
 //! Lists of walks: a CSV, a folder per person, or ZJU-GaitAcc's tree.
 
+mod people_table;
 mod rows;
 #[cfg(test)]
 mod tests;
@@ -9,8 +10,6 @@ mod zju;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 use std::path::{Path, PathBuf};
-
-pub(super) use zju::RATE_HZ as ZJU_RATE_HZ;
 
 use super::ReadOptions;
 use super::sheet::Sheet;
@@ -91,6 +90,26 @@ impl Manifest {
         rows::manifest(&Sheet::read(source, Place::file(name), rows::REQUIRED)?, root.as_ref())
     }
 
+    /// Lists the people in one table of samples, whom `subject_column` names, by a name or a number
+    /// from 1. Each has one walk, which enrols: all of their rows that `options` keep.
+    ///
+    /// The table is read once to find where each person's rows lie, and loading the walks then
+    /// reads only those. Values that differ only in case, or as `7` and `007` do, are one person.
+    ///
+    /// ```no_run
+    /// let mut options = gaitprint::io::ReadOptions::default();
+    /// options.set("where", "2=Walking")?;
+    /// let manifest = gaitprint::io::Manifest::from_table("WISDM_ar_v1.1_raw.txt", "1", &options)?;
+    /// # gaitprint::Result::<()>::Ok(())
+    /// ```
+    pub fn from_table(
+        path: impl AsRef<Path>,
+        subject_column: &str,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        people_table::manifest(path.as_ref(), subject_column, options)
+    }
+
     /// Uses `defaults`, except its `gyro_path`, for each option that a row does not set.
     pub fn with_defaults(mut self, defaults: &ReadOptions) -> Self {
         for source in self.walks.iter_mut().flat_map(|walk| &mut walk.sources) {
@@ -115,6 +134,17 @@ impl Manifest {
         self.walks.retain(|walk| is_free(walk.role) && keep(&walk.subject));
         self.walks.iter_mut().for_each(|walk| walk.role = Role::Cohort);
         self
+    }
+
+    /// What to say when none of the walks could be read.
+    pub(crate) fn total_failure(&self) -> &'static str {
+        let mut sources = self.walks.iter().flat_map(|walk| &walk.sources);
+        if sources.all(|source| source.place.is_some() && !source.path.exists()) {
+            "no walk could be read, as none of the files exists (if their paths start from another \
+             folder, set the option `root`)"
+        } else {
+            "no walk could be read"
+        }
     }
 
     /// Everyone who is listed, in order of name.

@@ -91,15 +91,20 @@ fn listed(
             continue;
         } else if name == "gyro_path" {
             options.gyro_path = Some(locate(root, cell));
+        } else if name == "where" && !cell.contains('=') {
+            // As in "pocket": a label.
+            labels.insert(name.clone(), cell.to_owned());
         } else if ReadOptions::NAMES.contains(&name.as_str()) {
             options.set(name, cell).map_err(|error| row.place.cell(column).error(error))?;
         } else {
             labels.insert(name.clone(), cell.to_owned());
         }
     }
+    let chosen = options.conditions.describe();
+    let rows = if chosen.is_empty() { path.to_owned() } else { format!("{path}[{chosen}]") };
     let id = match (start, end) {
-        (None, None) => path.to_owned(),
-        _ => format!("{path}@{from}-{}", end.map(|end| end.to_string()).unwrap_or_default()),
+        (None, None) => rows,
+        _ => format!("{rows}@{from}-{}", end.map(|end| end.to_string()).unwrap_or_default()),
     };
     let sensor = labels.get("sensor").cloned().unwrap_or_default();
     let source = Source {

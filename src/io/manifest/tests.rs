@@ -229,7 +229,7 @@ fn real_manifests_and_their_files() {
     let data = Path::new(&std::env::var_os("GAITPRINT_DATA").expect("GAITPRINT_DATA is not set"))
         .join("data");
     let (mut files, mut doubted) = (BTreeSet::new(), BTreeSet::new());
-    for path in io::folders::entries(&data).unwrap() {
+    for path in io::source::entries(&data).unwrap() {
         if path.extension().is_none_or(|extension| extension != "csv")
             || path.ends_with("strides.csv")
         {

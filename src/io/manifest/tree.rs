@@ -4,20 +4,21 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::{Listed, Manifest, Role, Source, assign_roles};
-use crate::io::{ReadOptions, folders};
+use crate::io::log::Log;
+use crate::io::{ReadOptions, assembly, source};
 use crate::{Place, Result};
 
 /// How many levels of folders below a person's are searched.
 const DEPTH: usize = 3;
 
 pub fn manifest(root: &Path) -> Result<Manifest> {
-    let (mut walks, mut warnings) = (Vec::new(), Vec::new());
-    for person in folders::entries(root)?.iter().filter(|path| path.is_dir()) {
+    let (mut walks, mut log) = (Vec::new(), Log::default());
+    for person in source::entries(root)?.iter().filter(|path| path.is_dir()) {
         let subject = person.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let recordings = folders::recordings(person, DEPTH)?;
+        let recordings = assembly::recordings(person, DEPTH, &mut log)?;
         if recordings.is_empty() {
-            warnings.push(format!(
-                "{}: no recordings (.csv, .tsv, .txt, .log or .dat)",
+            log.warn(format!(
+                "{}: no recordings (.csv, .tsv, .txt, .log, .dat, .cwa, .gt3x, .bin, .zip or .gz)",
                 person.display()
             ));
         }
@@ -52,8 +53,8 @@ pub fn manifest(root: &Path) -> Result<Manifest> {
         );
     }
     assign_roles(&mut walks);
-    warnings.splice(..0, chosen_sessions(&walks));
-    Ok(Manifest { walks, warnings, has_roles: false })
+    log.warnings.splice(..0, chosen_sessions(&walks));
+    Ok(Manifest { walks, warnings: log.warnings, has_roles: false })
 }
 
 /// Says which sessions enrol, since the first by name (`after`) need not be the first in time.

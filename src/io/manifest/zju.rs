@@ -4,15 +4,15 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::{Listed, Manifest, Role, Source};
-use crate::io::{AccUnit, ReadOptions, folders, track};
+use crate::io::app::zju::{MARKS, RATE_HZ};
+use crate::io::{AccUnit, ReadOptions, source};
 use crate::{Error, Place, Result};
 
-pub const RATE_HZ: f64 = 100.0;
 const SENSORS: [&str; 5] = ["wrist", "upper-arm", "pelvis", "thigh", "ankle"];
 
 fn named(folder: &Path, prefix: &str) -> Result<Vec<(String, PathBuf)>> {
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let entries = folders::entries(folder)?.into_iter().map(|path| (name(&path), path));
+    let entries = source::entries(folder)?.into_iter().map(|path| (name(&path), path));
     Ok(entries.filter(|(name, path)| name.starts_with(prefix) && path.is_dir()).collect())
 }
 
@@ -48,7 +48,7 @@ pub fn manifest(root: &Path) -> Result<Manifest> {
 }
 
 fn sources(folder: &Path) -> Result<Vec<Source>> {
-    let (start, end) = useful_seconds(&folder.join("useful.txt"))?.unzip();
+    let (start, end) = useful_seconds(&folder.join(MARKS))?.unzip();
     let options = ReadOptions {
         rate_hz: Some(RATE_HZ),
         acc_unit: Some(AccUnit::G),
@@ -71,9 +71,8 @@ fn useful_seconds(path: &Path) -> Result<Option<(f64, f64)>> {
         return Ok(None);
     }
     let mut text = String::new();
-    track::open(path)?
-        .take(1000)
-        .read_to_string(&mut text)
+    std::fs::File::open(path)
+        .and_then(|file| file.take(1000).read_to_string(&mut text))
         .map_err(|cause| Error::io(path, cause))?;
     let words = text
         .split(|c: char| c == ',' || c == '\u{feff}' || c.is_whitespace())

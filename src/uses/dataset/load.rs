@@ -70,7 +70,7 @@ impl Dataset {
         });
         let mut dataset = Self::undoubted(entries)?;
         require_one(dataset.entries.iter().map(|entry| &entry.walk))
-            .map_err(|error| error.within("no walk could be read"))?;
+            .map_err(|error| error.within(manifest.total_failure()))?;
         dataset.warnings =
             failures.iter().map(Error::to_string).chain(overlaps).chain(repairs).collect();
         Ok(Self { has_overlaps, ..dataset }.doubted(checksums))

@@ -1,0 +1,270 @@
+//! Timed rows of acceleration, gravity and rotation to samples in SI units.
+
+use super::calibration::Calibration;
+use super::companion::Companion;
+use super::export::Export;
+use super::fillers::{Fillers, is_zero};
+use super::follower::Follower;
+use super::holes::Holes;
+use super::track::Track;
+use crate::io::block::{Batch, Block, is_whole};
+use crate::io::decoder::Pace;
+use crate::io::log::Log;
+use crate::io::names::{Instrument, Unit};
+use crate::io::options::{AccUnit, ReadOptions};
+use crate::io::source::{AnyInput, Part, Volume};
+use crate::io::units::MOST_RADIANS_PER_SECOND;
+use crate::{Recording, Result};
+
+const OWN_GYRO: &str = "the gyroscope";
+/// How long acceleration waits for a gyroscope in the same file, which may be written in batches.
+const MOST_WAIT_SECONDS: f64 = 120.0;
+const MOST_LIVE_WAIT_SECONDS: f64 = 2.0 * Recording::GAP_SECONDS;
+/// A few samples that turn too fast are damage.
+const MOST_TOO_FAST: usize = 20;
+
+enum Gyro {
+    None,
+    Own(Follower, Fillers),
+    File(Box<Companion>),
+}
+
+pub struct Merger {
+    track: Track,
+    pub calibration: Calibration,
+    /// Timed rows, as the file has them.
+    raw: Batch,
+    /// Acceleration in m/s² that waits for the other instruments.
+    waiting: Block,
+    gyro: Gyro,
+    gravity: Option<Companion>,
+    most_wait_s: f64,
+    holes: Holes,
+    given: usize,
+    too_fast: usize,
+    unused_gyro: usize,
+    log: Log,
+}
+
+impl Merger {
+    /// `input` is that of the export's acceleration.
+    pub fn open(
+        input: &mut AnyInput<'_>,
+        export: Export,
+        options: &ReadOptions,
+        pace: Pace,
+    ) -> Result<Self> {
+        let Export { volume, gravity, gyro, log } = export;
+        let mut track = Track::open(input, (Instrument::Acceleration, &volume), (options, pace))?;
+        let gravity = gravity
+            .map(|part| Companion::open(&part, (Instrument::Gravity, &volume), &track, options))
+            .transpose()?;
+        if gravity.is_some() {
+            track.columns.main.unit.get_or_insert(Unit::Acc(AccUnit::MetresPerSecondSquared));
+        }
+        // A file's own gyroscope is on the same device; its neighbour's may not be.
+        let gyro = match &options.gyro_path {
+            Some(path) => Some((Part::file(path), &Volume::Disk)),
+            None => gyro.filter(|_| track.columns.gyro.is_none()).map(|part| (part, &volume)),
+        };
+        let mut gyro = gyro
+            .map(|(part, volume)| {
+                Companion::open(&part, (Instrument::Gyroscope, volume), &track, options)
+            })
+            .transpose()?;
+        let mut raw = Batch::default();
+        let calibration =
+            Calibration::find((&mut track, input), &mut raw, gyro.as_mut(), (options, pace))?;
+        let gyro = match gyro {
+            _ if calibration.gyro_factor.is_none() => Gyro::None,
+            Some(file) => Gyro::File(Box::new(file)),
+            None => Gyro::Own(Follower::default(), calibration.fillers.of_gyro()),
+        };
+        let most_wait_s =
+            if pace == Pace::Live { MOST_LIVE_WAIT_SECONDS } else { MOST_WAIT_SECONDS };
+        let (waiting, holes) = Default::default();
+        let mut merger = Self {
+            track,
+            calibration,
+            raw,
+            waiting,
+            gyro,
+            gravity,
+            most_wait_s,
+            holes,
+            given: 0,
+            too_fast: 0,
+            unused_gyro: 0,
+            log,
+        };
+        merger.sift();
+        Ok(merger)
+    }
+
+    /// Adds at least one sample to `out`. False, with none added, at the end.
+    pub fn fill(&mut self, input: &mut AnyInput<'_>, out: &mut Block) -> Result<bool> {
+        loop {
+            let ready = self.ready();
+            if ready > 0 {
+                return self.give(ready, out).map(|()| true);
+            }
+            let gyro_file =
+                if let Gyro::File(file) = &mut self.gyro { Some(&mut **file) } else { None };
+            let next = self.waiting.times.first().copied();
+            let behind = gyro_file
+                .into_iter()
+                .chain(&mut self.gravity)
+                .find(|file| Some(file.follower.reach()) < next);
+            if let Some((file, next)) = behind.zip(next) {
+                file.pull(next)?;
+            } else if self.track.has_ended {
+                return self.check_coverage().map(|()| false);
+            } else {
+                self.track.fill(input, &mut self.raw)?;
+                self.sift();
+            }
+        }
+    }
+
+    /// Scales the raw rows, and moves their readings to where they wait.
+    fn sift(&mut self) {
+        let Batch { rows, gyro_rows } = &mut self.raw;
+        let Calibration { scaling, fillers, missing, .. } = &mut self.calibration;
+        scaling.apply(&mut rows.main, &rows.extra);
+        let keeps_all = fillers.keeps_all(&rows.main);
+        let (times, gyro) = if rows.gyro.is_empty() {
+            (&gyro_rows.times, &gyro_rows.main)
+        } else {
+            (&rows.times, &rows.gyro)
+        };
+        match &mut self.gyro {
+            Gyro::Own(follower, own) if keeps_all && own.keeps_all(gyro) => {
+                follower.times.extend_from_slice(times);
+                follower.samples.extend_from_slice(gyro);
+            }
+            Gyro::Own(follower, own) => {
+                for (row, (&time, &sample)) in times.iter().zip(gyro).enumerate() {
+                    let is_dropout = fillers.drops_zeros
+                        && is_zero(&sample)
+                        && !rows.gyro.is_empty()
+                        && is_zero(&rows.main[row]);
+                    if is_whole(&sample) && !is_dropout && own.keeps(time, sample) {
+                        follower.times.push(time);
+                        follower.samples.push(sample);
+                    }
+                }
+            }
+            Gyro::None => self.unused_gyro += gyro.iter().filter(|sample| is_whole(sample)).count(),
+            Gyro::File(_) => {}
+        }
+        if keeps_all && self.waiting.is_empty() {
+            std::mem::swap(&mut self.waiting.times, &mut rows.times);
+            std::mem::swap(&mut self.waiting.main, &mut rows.main);
+        } else {
+            for (&time, &sample) in rows.times.iter().zip(&rows.main) {
+                if !is_whole(&sample) {
+                    *missing += 1;
+                } else if fillers.keeps(time, sample) {
+                    self.waiting.times.push(time);
+                    self.waiting.main.push(sample);
+                }
+            }
+        }
+        if let Gyro::Own(follower, _) = &mut self.gyro {
+            follower.has_ended = self.track.has_ended;
+            if self.waiting.is_empty() {
+                follower.forget_before(rows.times.last().copied().unwrap_or(f64::NEG_INFINITY));
+            }
+        }
+        rows.clear();
+        gyro_rows.clear();
+    }
+
+    /// How many of the waiting samples the other instruments have reached.
+    fn ready(&self) -> usize {
+        let times = &self.waiting.times;
+        let gyro_reach = match &self.gyro {
+            Gyro::None => f64::INFINITY,
+            Gyro::Own(follower, _) => {
+                follower.reach().max(times.last().map_or(0.0, |last| last - self.most_wait_s))
+            }
+            Gyro::File(file) => file.follower.reach(),
+        };
+        let reach =
+            self.gravity.as_ref().map_or(gyro_reach, |file| gyro_reach.min(file.follower.reach()));
+        times.partition_point(|&time| time <= reach)
+    }
+
+    fn give(&mut self, count: usize, out: &mut Block) -> Result<()> {
+        let (first, times) = (out.len(), &self.waiting.times[..count]);
+        out.extend_from(&self.waiting, 0..count);
+        if let Some(file) = &mut self.gravity {
+            let mut gravity = Vec::new();
+            file.follower.add_at(times, &mut gravity);
+            for (value, gravity) in
+                out.main[first..].as_flattened_mut().iter_mut().zip(gravity.as_flattened())
+            {
+                *value += self.calibration.scaling.factor * gravity;
+            }
+        }
+        match &mut self.gyro {
+            Gyro::None => {}
+            Gyro::Own(follower, _) => follower.add_at(times, &mut out.gyro),
+            Gyro::File(file) => file.follower.add_at(times, &mut out.gyro),
+        }
+        self.holes.pass(&mut out.times[first..]);
+        self.waiting.remove_first(count);
+        self.given += count;
+        self.scale_gyro(out.gyro.get_mut(first..).unwrap_or_default())
+    }
+
+    fn scale_gyro(&mut self, gyro: &mut [[f64; 3]]) -> Result<()> {
+        let Some(factor) = self
+            .calibration
+            .gyro_factor
+            .filter(|_| !self.track.columns.are_exact || matches!(self.gyro, Gyro::File(_)))
+        else {
+            return Ok(());
+        };
+        for value in gyro.as_flattened_mut() {
+            *value *= factor;
+            self.too_fast += usize::from(value.abs() > MOST_RADIANS_PER_SECOND);
+        }
+        if self.calibration.is_gyro_guessed && self.too_fast > MOST_TOO_FAST.max(self.given / 500) {
+            let problem = "the gyroscope turns too fast for the unit that its first rows suggested";
+            return Err(self.track.place.needs("gyro_unit", problem));
+        }
+        Ok(())
+    }
+
+    fn check_coverage(&self) -> Result<()> {
+        match &self.gyro {
+            Gyro::None => {}
+            Gyro::Own(follower, _) => follower.check(OWN_GYRO, &self.track.place)?,
+            Gyro::File(file) => file.follower.check(&file.name, &file.track.place)?,
+        }
+        self.gravity.iter().try_for_each(|file| file.follower.check(&file.name, &file.track.place))
+    }
+
+    /// All that has been assumed and repaired so far.
+    pub fn log(&self) -> Log {
+        let mut log = self.log.clone();
+        log.add("", &self.track.log());
+        log.add("", &self.calibration.log);
+        log.tally(self.calibration.missing, "rows without acceleration, left out");
+        self.calibration.fillers.report(&mut log);
+        self.gravity.iter().for_each(|file| file.report(&mut log));
+        match &self.gyro {
+            Gyro::None => {
+                log.tally(self.unused_gyro, "readings of a gyroscope that began late, left out")
+            }
+            Gyro::Own(follower, _) => follower.report(OWN_GYRO, &mut log),
+            Gyro::File(file) => file.report(&mut log),
+        }
+        if self.too_fast > MOST_TOO_FAST {
+            log.tally(self.too_fast, "values of the gyroscope that are too fast for its unit");
+        }
+        self.holes.report(&mut log);
+        log
+    }
+}

@@ -1,0 +1,128 @@
+//! One file, read as far as timed samples in its own units.
+
+use super::format;
+use crate::io::block::{Batch, is_whole};
+use crate::io::clock::{Clock, Steps, Timer};
+use crate::io::columns::{Columns, Pause};
+use crate::io::decoder::{Decoder, Pace};
+use crate::io::log::Log;
+use crate::io::names::Instrument;
+use crate::io::options::ReadOptions;
+use crate::io::source::{AnyInput, Volume};
+use crate::{Place, Result};
+
+pub struct Track {
+    pub place: Place,
+    pub columns: Columns,
+    /// The first stamp in seconds; `None` where rows are timed by their order.
+    pub origin_s: Option<f64>,
+    /// Of the first rows.
+    pub rate_hz: f64,
+    /// Whether every row has been given.
+    pub has_ended: bool,
+    decoder: Box<dyn Decoder>,
+    /// Rows that wait for their time.
+    waiting: Batch,
+    /// Whether the decoder has more, unless `waiting` is still the untouched head.
+    head_has_more: Option<bool>,
+    timer: Timer,
+    gyro_timer: Timer,
+    is_cut_off: bool,
+    log: Log,
+}
+
+impl Track {
+    /// Reads as far as is needed to know the format and the clock.
+    pub fn open(
+        input: &mut AnyInput<'_>,
+        (wanted, volume): (Instrument, &Volume),
+        (options, pace): (&ReadOptions, Pace),
+    ) -> Result<Self> {
+        let (place, mut log) = (input.place.clone(), Log::default());
+        let (mut decoder, columns) =
+            format::open(input, (wanted, volume), (options, pace), &mut log)?;
+        let (mut head, mut has_more) = (Batch::default(), true);
+        let (mut rows, most_rows) = pace.clock_rows();
+        loop {
+            while has_more && head.rows.len() < rows && head.gyro_rows.len() < 64 * rows {
+                has_more = decoder.fill(input, &mut head)?;
+            }
+            let steps = Steps::of(&head.rows.times[..rows.min(head.rows.len())]);
+            if columns.time.is_none()
+                || steps.is_some_and(|steps| steps.has_whole_tick)
+                || !has_more
+                || rows >= most_rows
+            {
+                break;
+            }
+            rows *= 2;
+        }
+        let whole = head.rows.main.iter().filter(|sample| is_whole(sample)).take(2).count();
+        if whole < 2 && !has_more {
+            return Err(too_short(whole, &place));
+        }
+
+        let [stamps, gyro_stamps] =
+            [&head.rows, &head.gyro_rows].map(|block| &block.times[..rows.min(block.len())]);
+        let facts = decoder.stamp_facts(&place);
+        let clock = Clock::find(stamps, (&columns, &facts), &place, options, &mut log)?;
+        let (origin_s, rate_hz) = match clock {
+            Clock::Stamps { per_second, .. } => (
+                Some(facts.origin / per_second),
+                Steps::of(stamps).map_or(1.0, |steps| per_second / steps.mean),
+            ),
+            Clock::Rows { rate_hz } => (None, rate_hz),
+        };
+        let since_origin =
+            |pause: &Pause| Pause { at_s: pause.at_s - origin_s.unwrap_or(0.0), ..*pause };
+        let timer =
+            |stamps| Timer::new(clock, stamps, columns.pauses.iter().map(since_origin).collect());
+        let (timer, gyro_timer) = (timer(stamps), timer(gyro_stamps));
+        Ok(Self {
+            place,
+            columns,
+            origin_s,
+            rate_hz,
+            has_ended: false,
+            decoder,
+            waiting: head,
+            head_has_more: Some(has_more),
+            timer,
+            gyro_timer,
+            is_cut_off: false,
+            log,
+        })
+    }
+
+    /// Adds what rows can be timed after one more step through the file, which may be none.
+    pub fn fill(&mut self, input: &mut AnyInput<'_>, out: &mut Batch) -> Result<()> {
+        self.has_ended = !match self.head_has_more.take() {
+            Some(has_more) => has_more,
+            None => self.decoder.fill(input, &mut self.waiting)?,
+        };
+        self.is_cut_off = input.is_cut_off();
+        self.timer.pass(&mut self.waiting.rows, self.has_ended, &mut out.rows, &self.place)?;
+        self.gyro_timer.pass(
+            &mut self.waiting.gyro_rows,
+            self.has_ended,
+            &mut out.gyro_rows,
+            &self.place,
+        )
+    }
+
+    pub fn log(&self) -> Log {
+        let (mut log, mut gyro_log) = (self.log.clone(), Log::default());
+        if self.is_cut_off {
+            log.warn("the packed data is cut off, and was read as far as it goes");
+        }
+        self.decoder.report(&mut log);
+        self.timer.report(&mut log);
+        self.gyro_timer.report(&mut gyro_log);
+        log.add("the gyroscope: ", &gyro_log);
+        log
+    }
+}
+
+pub fn too_short(whole_rows: usize, place: &Place) -> crate::Error {
+    place.error(format!("too short: {whole_rows} rows have numbers on all three axes, and the rest are empty, zero or NaN"))
+}

@@ -1,0 +1,145 @@
+//! What a time column counts.
+
+use super::stamps::DAY;
+use super::steps::Steps;
+use crate::io::columns::Columns;
+use crate::io::log::Log;
+use crate::io::options::{ReadOptions, TimeUnit, word};
+use crate::{Place, Result};
+
+/// A given rate replaces a clock that is further off than this share.
+const MOST_DISAGREEMENT: f64 = 0.02;
+/// Rates that a logger could have. The range is over 1000-fold, so its ends overlap between units.
+const PLAUSIBLE_HZ: std::ops::RangeInclusive<f64> = 0.9..=2100.0;
+/// Seconds since 1970, from the 1990s to the 2090s.
+const EPOCH_SECONDS: std::ops::RangeInclusive<f64> = 7e8..=4e9;
+/// The same years in days, as spreadsheets and MATLAB count them.
+const DAYS: [std::ops::Range<f64>; 2] = [33e3..73e3, 727e3..767e3];
+
+/// How to time the rows.
+#[derive(Clone, Copy, Debug)]
+pub enum Clock {
+    /// By their stamps, of which this many make a second.
+    Stamps { per_second: f64, is_counter: bool },
+    /// By their order.
+    Rows { rate_hz: f64 },
+}
+
+/// What is known of stamps beyond their offsets.
+pub struct StampFacts {
+    /// Whether they are clock text, and so in seconds.
+    pub are_clock_text: bool,
+    /// The value of the first.
+    pub origin: f64,
+    /// Where the first one that could not be read is.
+    pub first_unreadable: Place,
+}
+
+impl Clock {
+    pub fn find(
+        stamps: &[f64],
+        (columns, facts): (&Columns, &StampFacts),
+        place: &Place,
+        options: &ReadOptions,
+        log: &mut Log,
+    ) -> Result<Self> {
+        let stated = options.rate_hz.or(columns.stated_rate_hz);
+        let by_rows = |problem: &str, place: &Place, log: &mut Log| {
+            let rate_hz = stated.ok_or_else(|| place.needs("rate", problem))?;
+            log.assume(format!("{problem}, so rows are taken to be evenly spaced at {rate_hz} Hz"));
+            Ok(Self::Rows { rate_hz })
+        };
+        let Some(time) = &columns.time else {
+            return by_rows("there is no time column", place, log);
+        };
+        if 10 * stamps.iter().filter(|stamp| stamp.is_nan()).count() > stamps.len().max(10) {
+            return by_rows(
+                "over a tenth of the times cannot be read",
+                &facts.first_unreadable,
+                log,
+            );
+        }
+        let column = place.cell(time.column);
+        let Some(steps) = Steps::of(stamps) else {
+            if stamps.windows(2).filter(|pair| pair[1] < pair[0]).count() * 10 > stamps.len() * 9 {
+                return Err(column.error("time runs backward: sort the rows by time"));
+            }
+            return by_rows("the time does not advance", &column, log);
+        };
+        if steps.is_coarse() && !steps.has_whole_tick {
+            return by_rows("the time advances too seldom to show the rate", &column, log);
+        }
+        let unit = if facts.are_clock_text || columns.are_exact {
+            Some(TimeUnit::Seconds)
+        } else {
+            options.time_unit.or(time.unit)
+        };
+        let origin = facts.origin;
+        let counts = unit.is_none()
+            && steps.tick == 1.0
+            && !steps.is_coarse()
+            && origin < *EPOCH_SECONDS.start();
+        if time.is_counter || counts {
+            let rate_hz = stated
+                .ok_or_else(|| column.needs("rate", "the only clock is a count of samples"))?;
+            log.assume(format!("the counter runs at {rate_hz} Hz"));
+            return Ok(Self::Stamps { per_second: rate_hz, is_counter: true });
+        }
+        let known = unit.map(TimeUnit::per_second).or(time.per_second);
+        let per_second = known.map_or_else(|| guess_unit(steps, origin, stated, &column, log), Ok);
+        match (per_second, options.rate_hz) {
+            (Ok(per_second), Some(rate_hz))
+                if (per_second / steps.mean / rate_hz - 1.0).abs() > MOST_DISAGREEMENT =>
+            {
+                let own = per_second / steps.mean;
+                log.warn(format!("the time column gives {own:.1} Hz, and was set aside for the rate of {rate_hz} Hz"));
+                Ok(Self::Rows { rate_hz })
+            }
+            (Ok(per_second), _) => Ok(Self::Stamps { per_second, is_counter: false }),
+            (Err(_), Some(_)) => by_rows("the time column has no clear unit", &column, log),
+            (Err(doubt), None) => Err(doubt),
+        }
+    }
+}
+
+/// The one unit that makes the rate plausible; of two, the one that the epoch or a stated rate fits.
+fn guess_unit(
+    steps: Steps,
+    origin: f64,
+    stated_hz: Option<f64>,
+    place: &Place,
+    log: &mut Log,
+) -> Result<f64> {
+    let rate_hz = |unit: TimeUnit| unit.per_second() / steps.mean;
+    let all = TimeUnit::NAMES.map(|(_, unit)| unit);
+    let mut units: Vec<TimeUnit> =
+        all.into_iter().filter(|&unit| PLAUSIBLE_HZ.contains(&rate_hz(unit))).collect();
+    let fits = |unit: &TimeUnit| match stated_hz {
+        Some(stated) => (0.5..2.0).contains(&(rate_hz(*unit) / stated)),
+        None => EPOCH_SECONDS.contains(&(origin / unit.per_second())),
+    };
+    if units.len() > 1 && units.iter().any(fits) {
+        units.retain(fits);
+    }
+    let name = |unit| word(unit, &TimeUnit::NAMES);
+    match units[..] {
+        [unit] => {
+            log.assume(format!("time is in {}", name(unit)));
+            Ok(unit.per_second())
+        }
+        [] if DAYS.iter().any(|days| days.contains(&origin))
+            && PLAUSIBLE_HZ.contains(&(1.0 / (DAY * steps.mean))) =>
+        {
+            log.assume("time is in days");
+            Ok(1.0 / DAY)
+        }
+        [slow, fast] => Err(place.needs(
+            "time_unit",
+            format!(
+                "the rate is {:.1} Hz if time is in {}, which is too low for gait, or {:.0} Hz if it is in {}",
+                rate_hz(slow), name(slow), rate_hz(fast), name(fast),
+            ),
+        )),
+        _ => Err(place.needs("time_unit", format!("time steps by {:.3e}, which fits no usual unit and rate", steps.mean))),
+    }
+}

@@ -1,0 +1,8 @@
+//! Wearables' own files to blocks, in seconds and SI units.
+//!
+//! Their headers can hold names and birth dates. Only what the samples need is taken from them.
+
+pub mod actigraph;
+pub mod axivity;
+mod damage;
+pub mod geneactiv;

@@ -1,0 +1,150 @@
+//! The first lines of a file, parted into what stands above the samples, and rows.
+
+use super::first_rows::Rows;
+use super::header::{self, Header};
+use crate::io::limits::MOST_COLUMNS;
+use crate::io::names::Name;
+use crate::io::options::ReadOptions;
+use crate::io::text::{Dialect, HeadLine, is_missing, to_text};
+use crate::{Place, Result};
+
+/// More rows show no more.
+const MOST_ROWS: usize = 400;
+
+pub struct Frame<'a> {
+    /// The lines above the first row of samples.
+    pub above: &'a [HeadLine],
+    pub header: Option<Header>,
+    pub rows: Rows<'a>,
+    /// Of the first row.
+    pub place: Place,
+}
+
+impl<'a> Frame<'a> {
+    pub fn find(head: &'a [HeadLine], place: &Place, options: &ReadOptions) -> Result<Self> {
+        if head.is_empty() {
+            return Err(place.error("the file is empty"));
+        }
+        let dialect = sniff(head, options);
+        let split = |line: &'a HeadLine| {
+            let mut cells = dialect.cells(&line.bytes);
+            cells.truncate(
+                cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1),
+            );
+            if cells.len() > MOST_COLUMNS {
+                let problem = format!("{} columns, over the limit of {MOST_COLUMNS}", cells.len());
+                return Err(place.line(line.number).error(problem));
+            }
+            Ok(cells)
+        };
+        let (mut lines, mut first_row) = (Vec::new(), None);
+        while first_row.is_none() && lines.len() < head.len() {
+            lines.push(split(&head[lines.len()])?);
+            first_row = opens_data(&lines, dialect);
+        }
+        let first_row =
+            first_row.or_else(|| lines.iter().position(|cells| is_data(cells, dialect)));
+        let first_row = first_row.ok_or_else(|| {
+            place.error("no motion columns: found no rows of samples, with three numbers or more")
+        })?;
+        let (above, below) = head.split_at(first_row);
+        let has_readings = below.iter().filter(|line| !is_idle(&line.bytes)).nth(2).is_some();
+        let telling = below.iter().filter(|line| !has_readings || !is_idle(&line.bytes));
+        let rows =
+            Rows { cells: telling.take(MOST_ROWS).map(split).collect::<Result<_>>()?, dialect };
+        let header = header::find(&lines[..first_row], head, &rows, place);
+        Ok(Self { above, header, rows, place: place.line(below[0].number) })
+    }
+
+    /// The header's names; none if there is no header.
+    pub fn names(&self) -> &[Name] {
+        self.header.as_ref().map_or(&[], |header| &header.names)
+    }
+
+    pub fn has_name(&self, stem: &str) -> bool {
+        self.names().iter().any(|name| name.stem == stem)
+    }
+
+    /// Whether a line above the samples holds `words`, which are in lower case.
+    pub fn says(&self, words: &str) -> bool {
+        self.above.iter().any(|line| to_text(&line.bytes).to_lowercase().contains(words))
+    }
+
+    pub fn width(&self) -> usize {
+        self.names().len().max(self.rows.width())
+    }
+
+    /// The column that a user means by a name, or by a number from 1.
+    pub fn column(&self, typed: &str) -> Option<usize> {
+        let titles = self.header.iter().flat_map(|header| &header.titles);
+        let by_title =
+            titles.into_iter().position(|title| title.to_lowercase() == typed.to_lowercase());
+        let by_number =
+            || typed.parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < self.width());
+        let stem = Name::parse(typed).stem;
+        let by_stem = || self.names().iter().position(|name| !stem.is_empty() && name.stem == stem);
+        by_title.or_else(by_number).or_else(by_stem)
+    }
+
+    /// A column's number, and its name if it has one.
+    pub fn describe(&self, column: usize) -> String {
+        let title = self.header.as_ref().and_then(|header| header.titles.get(column));
+        match title.filter(|title| !title.is_empty()) {
+            Some(title) => {
+                format!("column {} ({:?})", column + 1, title.chars().take(40).collect::<String>())
+            }
+            None => format!("column {}", column + 1),
+        }
+    }
+}
+
+pub fn sniff(head: &[HeadLine], options: &ReadOptions) -> Dialect {
+    let mut lines: Vec<&[u8]> = head.iter().map(|line| &line.bytes[..]).collect();
+    let telling = |line: &&[u8]| {
+        !is_idle(line) && line.iter().filter(|byte| byte.is_ascii_digit()).count() >= 3
+    };
+    if let Some(last) =
+        lines.iter().rposition(telling).filter(|&last| last >= 3 && is_idle(lines[lines.len() - 1]))
+    {
+        lines.truncate(last + 1);
+    }
+    Dialect::sniff(&lines, options.separator, options.decimal)
+}
+
+/// Whether a line holds only zeros, besides a time at either end. It shows nothing of the layout.
+pub fn is_idle(line: &[u8]) -> bool {
+    let separator = b"\t;,| ".iter().find(|separator| line.contains(separator));
+    let cells =
+        line.split(|byte| Some(byte) == separator).filter(|cell| !cell.trim_ascii().is_empty());
+    let is_zero = |cell: &[u8]| cell.iter().all(|byte| b"0.,-+Ee ".contains(byte));
+    let others = cells.clone().filter(|cell| !is_zero(cell)).take(2).count();
+    let is_at_an_end = || {
+        [cells.clone().next(), cells.clone().next_back()]
+            .into_iter()
+            .flatten()
+            .any(|cell| !is_zero(cell))
+    };
+    others <= 1 && cells.clone().count() >= 3 + others && (others == 0 || is_at_an_end())
+}
+
+fn is_data(cells: &[&[u8]], dialect: Dialect) -> bool {
+    let is_comment = matches!(cells.first(), Some([b'#' | b'%', ..] | [b'/', b'/', ..]));
+    !is_comment && cells.iter().filter(|cell| dialect.number(cell).is_some()).count() >= 3
+}
+
+/// Where the samples start, once the last three lines are all samples. A title can hold three
+/// numbers too, so earlier lines count only while they are as wide.
+fn opens_data(lines: &[Vec<&[u8]>], dialect: Dialect) -> Option<usize> {
+    let last =
+        lines.last_chunk::<3>().filter(|last| last.iter().all(|cells| is_data(cells, dialect)))?;
+    let is_blank_sample = |cells: &[&[u8]]| {
+        let is_value = |cell: &&[u8]| is_missing(cell) || dialect.number(cell).is_some();
+        cells.iter().all(is_value)
+    };
+    let alike = |cells: &&Vec<&[u8]>| {
+        (is_data(cells, dialect) && last[1..].iter().any(|other| other.len() == cells.len()))
+            || is_blank_sample(cells)
+    };
+    let earlier = lines[..lines.len() - 2].iter().rev().take_while(alike).count();
+    Some(lines.len() - 2 - earlier)
+}

@@ -1,0 +1,148 @@
+//! Columns that split a table's rows between instruments, devices or people.
+
+use super::first_rows::Rows;
+use super::frame::Frame;
+use crate::io::names::{Instrument, mentions};
+use crate::io::text::to_text;
+use crate::numeric;
+
+/// What a column's name says that its values tell apart.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Owner {
+    Person,
+    Device,
+    /// Something that changes within one person's recording, such as the activity.
+    Nobody,
+    Unknown,
+}
+
+impl Owner {
+    pub fn of(frame: &Frame<'_>, column: usize) -> Self {
+        const PEOPLE: &[&str] =
+            &["subj", "user", "particip", "person", "patient", "volunteer", "proband"];
+        const DEVICES: &[&str] =
+            &["sensor", "device", "imu", "node", "serial", "placement", "address"];
+        const NOBODY: &[&str] = &[
+            "activ", "label", "class", "trial", "session", "phase", "state", "status", "mark",
+            "batt", "temp", "step", "accura", "packet", "button", "time", "date", "hour", "minute",
+            "second", "day", "month", "year", "lap", "task", "annot",
+        ];
+        let Some(name) = frame.names().get(column) else { return Self::Unknown };
+        match name.stem.as_str() {
+            stem if mentions(stem, NOBODY) => Self::Nobody,
+            "pid" | "sid" | "uid" | "name" => Self::Person,
+            stem if mentions(stem, PEOPLE) => Self::Person,
+            "type" | "mac" | "unit" | "position" | "location" | "side" => Self::Device,
+            stem if mentions(stem, DEVICES) => Self::Device,
+            _ => Self::Unknown,
+        }
+    }
+}
+
+/// A column that names each row's instrument, where instruments take turns in the same columns.
+#[derive(Clone, Debug)]
+pub struct Tags {
+    pub column: usize,
+    /// Whether the tags are single letters or Android's numbers, and not words.
+    pub are_codes: bool,
+}
+
+impl Tags {
+    pub fn find(frame: &Frame<'_>) -> Option<Self> {
+        let rows = &frame.rows;
+        (0..rows.width()).filter(|&column| rows.holds_names(column)).find_map(|column| {
+            let (values, _) = rows.values(column);
+            let is_code = |cell: &&[u8]| match cell {
+                [letter] if letter.is_ascii_alphabetic() => {
+                    b"agmloqrpt".contains(&letter.to_ascii_lowercase())
+                }
+                // Android's types go up to about 40, and 3 is long out of use.
+                _ => rows
+                    .dialect
+                    .number(cell)
+                    .is_some_and(|code| (1.0..=40.0).contains(&code) && code != 3.0),
+            };
+            let tags = Self { column, are_codes: values.iter().all(is_code) };
+            let named: Vec<Instrument> =
+                values.iter().take(32).map(|cell| tags.instrument(cell)).collect();
+            // An activity called "accelerating" is no instrument: it neither alternates row by row,
+            // nor shares its column with a gyroscope.
+            let is_other =
+                |own: &Instrument| !matches!(own, Instrument::Acceleration | Instrument::Unnamed);
+            let are_tags = if tags.are_codes {
+                named.contains(&Instrument::Gyroscope) && splits_rows(frame, column)
+            } else {
+                named.iter().any(is_other) || rows.takes_turns(column)
+            };
+            (named.contains(&Instrument::Acceleration) && are_tags).then_some(tags)
+        })
+    }
+
+    pub fn instrument(&self, tag: &[u8]) -> Instrument {
+        match (self.are_codes, tag) {
+            (true, b"1" | b"a" | b"A") => Instrument::Acceleration,
+            (true, b"4" | b"g" | b"G") => Instrument::Gyroscope,
+            (true, _) => Instrument::Other,
+            (false, _) => match to_text(&tag[..tag.len().min(200)]).to_lowercase() {
+                word if word.contains("uncal") => Instrument::Other,
+                word => Instrument::of_label(&word),
+            },
+        }
+    }
+
+    pub fn rows<'a>(&self, rows: &Rows<'a>, instrument: Instrument) -> Rows<'a> {
+        rows.filtered(self.column, |tag| self.instrument(tag) == instrument)
+    }
+}
+
+/// A column whose values take turns, and each have a stream of rows of their own.
+pub fn splitting_column(frame: &Frame<'_>, except: Option<usize>) -> Option<usize> {
+    const MOST_TRIED: usize = 12;
+    let rows = &frame.rows;
+    let is_axis = |column| frame.header.as_ref().is_some_and(|header| header.is_axis(column));
+    let columns = (0..rows.width()).filter(|&column| Some(column) != except && !is_axis(column));
+    let candidates = columns.filter(|&column| rows.holds_names(column) && rows.takes_turns(column));
+    candidates.take(MOST_TRIED).find(|&column| splits_rows(frame, column))
+}
+
+/// Where the column's value changes, does a row go on from the last with its value, and not from
+/// the row before it? The samples show that, and so does the clock.
+fn splits_rows(frame: &Frame<'_>, column: usize) -> bool {
+    const MOST_COMPARED: usize = 100;
+    let rows = &frame.rows;
+    let values: Vec<&[u8]> = rows.column(column).collect();
+    let own_last =
+        |row: usize| Some((row, values[..row].iter().rposition(|&own| own == values[row])?));
+    let turns: Vec<(usize, usize)> = (1..values.len())
+        .filter(|&row| values[row] != values[row - 1])
+        .filter_map(own_last)
+        .collect();
+    let (mut ratios, mut has_own_clocks) = (Vec::new(), false);
+    for other in (0..rows.width()).filter(|&other| other != column).take(MOST_COMPARED) {
+        let mut stamps = rows.stamps(other);
+        let numbers: Vec<f64> =
+            rows.column(other).map(|cell| stamps.offset(cell, rows.dialect)).collect();
+        let steps = turns
+            .iter()
+            .map(|&(row, own)| (numbers[row] - numbers[own], numbers[row] - numbers[row - 1]));
+        let steps: Vec<(f64, f64)> =
+            steps.filter(|(own, mixed)| (own + mixed).is_finite()).collect();
+        let share = |holds: fn(&(f64, f64)) -> bool| {
+            steps.iter().filter(|step| holds(step)).count() as f64 / turns.len() as f64
+        };
+        let (own, mixed) =
+            steps.iter().fold((0.0, 0.0), |(a, b), (own, mixed)| (a + own.abs(), b + mixed.abs()));
+        if share(|(own, _)| *own > 0.0) > 0.95 {
+            has_own_clocks |= share(|(_, mixed)| *mixed <= 0.0) > 0.3;
+        } else if own > 0.0 && mixed > 0.0 {
+            ratios.push(own / mixed);
+        }
+    }
+    // Few turns leave more to chance.
+    let clearly_smoother = if turns.len() < 50 { 0.4 } else { 0.7 };
+    let are_smoother = ratios.iter().filter(|&&ratio| ratio < clearly_smoother).count() >= 2;
+    let is_named = matches!(Owner::of(frame, column), Owner::Person | Owner::Device);
+    // A sample's place in its packet takes turns too, under one stamp, but makes the rows rougher.
+    let are_no_rougher = numeric::median(ratios) < 1.2;
+    turns.len() >= 3 && (are_smoother || (are_no_rougher && (has_own_clocks || is_named)))
+}

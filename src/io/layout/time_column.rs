@@ -1,0 +1,103 @@
+//! Which of a header's columns is the clock.
+
+use super::first_rows::Rows;
+use crate::io::columns::{TimeColumn, Triple};
+use crate::io::names::{Name, Unit};
+use crate::numeric;
+
+/// A clock advances in at least this share of the rows if it times each of them.
+const EVERY_ROW: f64 = 0.9;
+
+/// How good a clock is, from worst to best. A number is the fifths of the rows in which it advances.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Merit {
+    /// Named as time, so that a message can point to it.
+    Unreadable,
+    CounterWithoutRate,
+    /// It is still the clock: it is repaired or refused later.
+    Stumbling,
+    Unnamed,
+    Coarse(u8),
+    /// It is exact, and beats a clock that repeats itself.
+    CounterWithRate,
+    Fine(u8),
+    /// It shares its name with the instrument.
+    Namesake(u8),
+    /// It stands before the instrument, as other channels' clocks stand before theirs.
+    Leading,
+}
+
+pub fn find(
+    (names, triples): (&[Name], &[Triple]),
+    rows: &Rows<'_>,
+    (main, gyro): (&Triple, Option<&Triple>),
+    has_rate: bool,
+) -> Option<TimeColumn> {
+    let is_axis = |column: usize| triples.iter().any(|triple| triple.columns.contains(&column));
+    let unit = |column: usize| {
+        if let Some(Unit::Time(unit)) = names[column].unit { Some(unit) } else { None }
+    };
+    let times_each_row = |column| rows.ticks(column).is_some_and(|share| share > EVERY_ROW);
+    // In any language, a column in seconds that keeps rising is a clock.
+    let is_time = |column: usize| {
+        names[column].is_time()
+            || (unit(column).is_some() && !is_axis(column) && rows.ticks(column).is_some())
+    };
+    let leading = |triple: &Triple| {
+        let column = triple.columns.iter().min()?.checked_sub(1)?;
+        let has_rival = (1..column).any(|channel| {
+            is_time(channel - 1) && !is_time(channel) && !names[channel].is_counter()
+        }) || is_time(triple.columns[1].saturating_sub(1));
+        Some(column).filter(|&column| is_time(column) && has_rival && times_each_row(column))
+    };
+    let leading_main = leading(main);
+    let merit = |column: usize| {
+        let name = &names[column];
+        if Some(column) == leading_main {
+            return Some(Merit::Leading);
+        } else if name.is_counter() && !is_time(column) {
+            let merit = if has_rate { Merit::CounterWithRate } else { Merit::CounterWithoutRate };
+            return rows.counts(column).then_some(merit);
+        } else if !is_time(column) {
+            let could_be = !is_axis(column) && (column == 0 || !has_rate) && times_each_row(column);
+            return (could_be && (column == 0 || is_even(&rows.steps(column))))
+                .then_some(Merit::Unnamed);
+        }
+        let shared = name.stem.chars().zip(main.stem.chars()).take_while(|(a, b)| a == b).count();
+        match rows.ticks(column).map(|share| (5.0 * share).round() as u8) {
+            Some(fifths) if shared >= 3 => Some(Merit::Namesake(fifths)),
+            Some(fifths @ ..=2) => Some(Merit::Coarse(fifths)),
+            Some(fifths) => Some(Merit::Fine(fifths)),
+            None => match &rows.steps(column)[..] {
+                [] => rows
+                    .column(column)
+                    .any(|cell| cell.iter().any(u8::is_ascii_digit))
+                    .then_some(Merit::Unreadable),
+                steps => steps.iter().any(|&step| step != 0.0).then_some(Merit::Stumbling),
+            },
+        }
+    };
+    // Of equals, the first.
+    let (_, column) = (0..names.len())
+        .rev()
+        .filter_map(|column| Some((merit(column)?, column)))
+        .max_by_key(|&(merit, _)| merit)?;
+    let step = |column| numeric::median(rows.steps(column));
+    let runs_apart = |&own: &usize| {
+        unit(own) == unit(column) && (0.1..100.0).contains(&(step(own) / step(column) - 1.0).abs())
+    };
+    Some(TimeColumn {
+        column,
+        unit: unit(column),
+        is_counter: names[column].is_counter() && !is_time(column),
+        per_second: None,
+        gyro_column: gyro.and_then(leading).filter(runs_apart),
+    })
+}
+
+/// A distance or a count of steps rises too, but not as evenly.
+fn is_even(steps: &[f64]) -> bool {
+    let usual = numeric::median(steps.to_vec());
+    let even = steps.iter().filter(|&&step| (step - usual).abs() <= 0.15 * usual).count();
+    even as f64 > EVERY_ROW * steps.len() as f64
+}

@@ -1,0 +1,101 @@
+//! Columns that may show, far into a table, that it holds several people or devices.
+
+use std::collections::BTreeSet;
+
+use crate::io::columns::Columns;
+use crate::io::layout::{Frame, Owner};
+use crate::io::log::Log;
+use crate::io::options::plain_value;
+use crate::io::text::{is_missing, to_text, trim};
+
+const MOST_MARKS: usize = 4;
+const MOST_VALUES: usize = 1000;
+
+/// A column that kept one value for long stretches of the first rows.
+pub struct Mark {
+    pub column: usize,
+    /// The last cell, as it was written.
+    pub last: Vec<u8>,
+    description: String,
+    owner: Owner,
+    /// Whether it stands where ids do, in a table without a header.
+    is_leading_id: bool,
+    values: BTreeSet<String>,
+    changes: usize,
+    changes_at_breaks: usize,
+}
+
+impl Mark {
+    /// The columns to watch, the likeliest first.
+    pub fn all(frame: &Frame<'_>, columns: &Columns) -> Vec<Self> {
+        let rows = &frame.rows;
+        let used: Vec<usize> =
+            columns.axes().chain(columns.time.as_ref().map(|time| time.column)).collect();
+        let is_axis = |column| frame.header.as_ref().is_some_and(|header| header.is_axis(column));
+        let is_id = |column| rows.column(column).any(|cell| cell.iter().any(u8::is_ascii_digit));
+        let unused =
+            (0..rows.width()).filter(|&column| !used.contains(&column) && !is_axis(column));
+        let labels = unused
+            .filter(|&column| Owner::of(frame, column) != Owner::Nobody && rows.is_label(column));
+        let mut marks: Vec<Self> = labels
+            .map(|column| Self {
+                column,
+                last: Vec::new(),
+                description: frame.describe(column),
+                owner: Owner::of(frame, column),
+                is_leading_id: frame.header.is_none()
+                    && is_id(column)
+                    && used.iter().all(|&own| column < own),
+                values: BTreeSet::new(),
+                changes: 0,
+                changes_at_breaks: 0,
+            })
+            .collect();
+        marks.sort_by_key(|mark| {
+            (mark.owner != Owner::Person, mark.owner != Owner::Device, !is_id(mark.column))
+        });
+        // Without names, an activity cannot be told from a person, so only the likeliest is watched.
+        marks.truncate(if frame.header.is_some() { MOST_MARKS } else { 1 });
+        marks
+    }
+
+    /// Takes a row's cell. `is_break` is whether the clock stepped back or leapt there.
+    pub fn see(&mut self, cell: &[u8], is_break: bool) {
+        if cell == self.last {
+            return;
+        }
+        cell.clone_into(&mut self.last);
+        if !self.values.is_empty() {
+            self.changes += 1;
+            self.changes_at_breaks += usize::from(is_break);
+        }
+        if self.values.len() < MOST_VALUES && !is_missing(trim(cell)) {
+            self.values.insert(plain_value(&to_text(trim(&cell[..cell.len().min(200)]))));
+        }
+    }
+
+    /// Whether it changes so often that it is a measurement, and no longer worth watching.
+    pub fn is_restless(&self, rows: usize) -> bool {
+        self.owner == Owner::Unknown && self.changes > 20.max(rows / 40)
+    }
+
+    fn warning(&self) -> Option<String> {
+        let Self { description, .. } = self;
+        let count = Some(self.values.len()).filter(|&count| count > 1)?;
+        let finding = match self.owner {
+            Owner::Person => format!("{description} names {count} people"),
+            Owner::Device => format!("{description} names {count} sensors"),
+            _ if self.is_leading_id || 2 * self.changes_at_breaks > self.changes => {
+                format!("{description} has {count} values, which may be several people or sensors")
+            }
+            _ => return None,
+        };
+        Some(format!(
+            "{finding}, and their rows were read as one recording; to choose one, set the option `where`"
+        ))
+    }
+}
+
+pub fn report(marks: &[Mark], log: &mut Log) {
+    log.warnings.extend(marks.iter().find_map(Mark::warning));
+}

@@ -1,0 +1,139 @@
+//! From the first lines of a table to its decoder.
+
+use super::axis_rows;
+use super::decoding::Table;
+use super::marks::Mark;
+use super::row_parser::RowParser;
+use super::selection::Selection;
+use crate::Result;
+use crate::io::app::{self, actilife, empatica, zju};
+use crate::io::decoder::{Opened, Pace};
+use crate::io::layout::{self, Frame, Layout};
+use crate::io::limits::MOST_LINE_BYTES;
+use crate::io::log::Log;
+use crate::io::names::Instrument;
+use crate::io::options::ReadOptions;
+use crate::io::source::{AnyInput, Volume};
+use crate::io::text::{HeadLine, Line, Lines, encoding, is_blank};
+
+/// The most that is kept while rows of zeros go by.
+const MOST_HEAD_BYTES: usize = 8 * MOST_LINE_BYTES;
+const MOST_HEAD_LINES: usize = 200_000;
+
+/// The first lines of a table that are not blank.
+pub struct Head {
+    pub lines: Vec<HeadLine>,
+    /// How many more lines that show something are wanted.
+    lacking: usize,
+    bytes: usize,
+}
+
+impl Head {
+    fn new(pace: Pace) -> Self {
+        Self { lines: Vec::new(), lacking: pace.head_lines(), bytes: 0 }
+    }
+
+    fn is_full(&self) -> bool {
+        self.lacking == 0 || self.bytes >= MOST_HEAD_BYTES || self.lines.len() >= MOST_HEAD_LINES
+    }
+
+    fn add(&mut self, line: Line<'_>) {
+        if !is_blank(line.bytes) {
+            self.lacking = self.lacking.saturating_sub(usize::from(!layout::is_idle(line.bytes)));
+            self.bytes += line.bytes.len();
+            self.lines.push(line.keep());
+        }
+    }
+
+    pub fn read(
+        input: &mut AnyInput<'_>,
+        lines: &mut Lines,
+        options: &ReadOptions,
+        pace: Pace,
+    ) -> Result<Self> {
+        encoding::prepare(input, options.text_encoding()?)?;
+        if options.skip_lines.is_none() && is_json(input.want(16)?) {
+            return Err(input
+                .place
+                .error("this is JSON, which is not read: export or save it as CSV"));
+        }
+        let mut head = Self::new(pace);
+        while !head.is_full()
+            && let Some(line) = lines.next(input)?
+        {
+            if line.number > options.skip_lines.unwrap_or(0) {
+                head.add(line);
+            }
+        }
+        Ok(head)
+    }
+}
+
+/// An array of objects or arrays, or an object that does not stand alone above a table.
+fn is_json(start: &[u8]) -> bool {
+    let mut marks = start.iter().filter(|byte| !byte.is_ascii_whitespace());
+    let second_line =
+        start.split(|&byte| byte == b'\n').nth(1).and_then(|line| line.trim_ascii().first());
+    match (marks.next(), marks.next()) {
+        (Some(b'['), Some(b'{' | b'[')) => true,
+        (Some(b'{'), Some(b'"')) => second_line.is_none_or(|first| b"{[\"}".contains(first)),
+        _ => false,
+    }
+}
+
+/// Finds the layout of the `wanted` instrument. `volume` holds the file's neighbours.
+pub fn open(
+    input: &mut AnyInput<'_>,
+    (wanted, volume): (Instrument, &Volume),
+    (options, pace): (&ReadOptions, Pace),
+    log: &mut Log,
+) -> Result<Opened> {
+    let (place, mut lines) = (input.place.clone(), Lines::default());
+    let mut head = Head::read(input, &mut lines, options, pace)?.lines;
+    let dialect = layout::sniff(&head, options);
+    if let Some((decoder, mut columns)) = axis_rows::open(&head, dialect) {
+        columns.stated_rate_hz = zju::rate_hz(&place.path, volume);
+        return Ok((decoder, columns));
+    }
+    let empatica_hz = empatica::rate_hz(&head, dialect);
+    head.drain(..empatica_hz.map_or(0, |_| empatica::TITLE_LINES));
+    layout::check_form(&head, &place, options)?;
+    let explain = |error, head: &[HeadLine]| layout::explain(error, head, &place, options);
+
+    let frame = Frame::find(&head, &place, options).map_err(|error| explain(error, &head))?;
+    actilife::check_raw(&frame)?;
+    let mut selection = Selection::new(&options.conditions, &frame)?;
+    let mut chosen = Head::new(pace);
+    let frame = if selection.wanted.is_empty() {
+        frame
+    } else {
+        let rows = head[frame.above.len()..].iter().filter(|row| selection.keeps(&row.bytes));
+        chosen.lines.extend_from_slice(frame.above);
+        rows.for_each(|row| chosen.add(row.as_line()));
+        while !chosen.is_full()
+            && let Some(line) = selection.next_line(&mut lines, input)?
+        {
+            if selection.keeps(line.bytes) {
+                chosen.add(line);
+            }
+        }
+        if chosen.lines.len() == frame.above.len() {
+            return Err(place.error(format!("no row has {}", options.conditions.describe())));
+        }
+        log.assume(format!("only the rows with {} are read", options.conditions.describe()));
+        Frame::find(&chosen.lines, &place, options)?
+    };
+
+    let mut layout =
+        Layout::find(&frame, wanted, options, log).map_err(|error| explain(error, &head))?;
+    app::refine(&mut layout.columns, &frame, volume, log);
+    if let Some(rate_hz) = empatica_hz {
+        empatica::refine(&mut layout.columns, rate_hz, log);
+    }
+    let mut marks = Mark::all(&frame, &layout.columns);
+    marks.retain(|mark| selection.wanted.iter().all(|wanted| wanted.column != mark.column));
+    marks.retain(|mark| layout.tags.as_ref().is_none_or(|tags| tags.column != mark.column));
+    let (first_row, columns) = (frame.above.len(), layout.columns.clone());
+    let rows = if selection.wanted.is_empty() { head } else { chosen.lines }.split_off(first_row);
+    Ok((Box::new(Table::new(rows, lines, selection, RowParser::new(layout, marks), pace)), columns))
+}

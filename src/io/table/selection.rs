@@ -1,0 +1,96 @@
+//! The rows that the option `where` keeps.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::io::layout::Frame;
+use crate::io::options::{Conditions, Extent, plain_value};
+use crate::io::source::AnyInput;
+use crate::io::text::{Dialect, Line, Lines, to_text, trim};
+use crate::{Place, Result};
+
+/// A column, and the values that it may have.
+pub struct Wanted {
+    pub column: usize,
+    values: Vec<String>,
+    /// The last cell as it was written, and whether it was one of them. Most rows repeat it.
+    pub last: (Vec<u8>, bool),
+}
+
+pub struct Selection {
+    pub wanted: Vec<Wanted>,
+    dialect: Dialect,
+    cells: Vec<Range<usize>>,
+    extents: Option<(Arc<[Extent]>, usize)>,
+}
+
+/// The column that a user names.
+pub fn named_column(frame: &Frame<'_>, typed: &str) -> Result<usize> {
+    frame.column(typed).ok_or_else(|| {
+        let names = if frame.header.is_some() {
+            "a name from the header"
+        } else {
+            "there is no header, so"
+        };
+        let or = if frame.header.is_some() { ", or" } else { "" };
+        let width = frame.width();
+        Place::file(&frame.place.path).error(format!(
+            "no column is {typed:?}: {names}{or} a number from 1 to {width} is expected"
+        ))
+    })
+}
+
+impl Selection {
+    pub fn new(conditions: &Conditions, frame: &Frame<'_>) -> Result<Self> {
+        let mut wanted: Vec<Wanted> = Vec::new();
+        for (typed, value) in &conditions.pairs {
+            let (column, value) = (named_column(frame, typed)?, plain_value(value));
+            match wanted.iter_mut().find(|own| own.column == column) {
+                Some(own) => own.values.push(value),
+                // No cell holds a line's ending.
+                None => {
+                    wanted.push(Wanted { column, values: vec![value], last: (b"\n".into(), false) })
+                }
+            }
+        }
+        let extents = conditions.extents.clone().map(|extents| (extents, 0));
+        Ok(Self { wanted, dialect: frame.rows.dialect, cells: Vec::new(), extents })
+    }
+
+    pub fn keeps(&mut self, line: &[u8]) -> bool {
+        if !self.wanted.is_empty() {
+            self.dialect.split(line, &mut self.cells);
+        }
+        self.wanted.iter_mut().all(|Wanted { column, values, last }| {
+            let cell = self.cells.get(*column).map_or(&[][..], |at| &line[at.clone()]);
+            if cell != last.0 {
+                cell.clone_into(&mut last.0);
+                last.1 = values.contains(&plain_value(&to_text(trim(cell))));
+            }
+            last.1
+        })
+    }
+
+    /// Whether a row with the same cells as the last would be kept.
+    pub fn keeps_the_like(&self) -> bool {
+        self.wanted.iter().all(|wanted| wanted.last.1)
+    }
+
+    /// The next line that could be kept: all but those outside the known extents.
+    pub fn next_line<'a>(
+        &mut self,
+        lines: &mut Lines,
+        input: &'a mut AnyInput<'_>,
+    ) -> Result<Option<Line<'a>>> {
+        if let Some((extents, passed)) = &mut self.extents {
+            *passed +=
+                extents[*passed..].iter().take_while(|extent| extent.end <= input.offset()).count();
+            let Some(extent) = extents.get(*passed) else { return Ok(None) };
+            if input.offset() < extent.start {
+                input.skip_to(extent.start)?;
+                *lines = Lines::from(extent.line);
+            }
+        }
+        lines.next(input)
+    }
+}

@@ -1,0 +1,307 @@
+//! Tables of text as spreadsheets save and open them: manifests and scores.
+
+use std::borrow::Cow;
+use std::io::{BufRead, BufReader, Read};
+use std::path::Path;
+
+use super::{encoding, number};
+use crate::io::limits::{MOST_COLUMNS, MOST_LINE_BYTES};
+use crate::io::source::{AnyInput, Input, Part};
+use crate::{Error, Place, Result};
+
+const MOST_BYTES: u64 = 2 << 30;
+/// How far down the header may be.
+const MOST_TITLE_LINES: usize = 100;
+
+pub struct Sheet {
+    pub place: Place,
+    /// In lower case, with underscores for spaces. An empty column has an empty name.
+    pub names: Vec<String>,
+    /// Whether some of the text was not UTF-8, and was read as Windows-1252.
+    pub is_legacy: bool,
+    text: String,
+    pub separator: u8,
+    /// The header's offset in `text`, and the number of lines before it.
+    start: (usize, usize),
+}
+
+pub struct SheetRow {
+    pub place: Place,
+    record: csv::StringRecord,
+}
+
+impl Sheet {
+    pub fn open(path: &Path, required: &[&str]) -> Result<Self> {
+        let file = std::fs::File::open(path).map_err(|cause| Error::io(path, cause))?;
+        if file.metadata().is_ok_and(|metadata| metadata.len() > MOST_BYTES) {
+            return Err(too_big(&Place::file(path)));
+        }
+        Self::read(file, Place::file(path), required)
+    }
+
+    /// As [`Sheet::open`], for a file of any size: a few megabytes at a time, each under the header.
+    pub fn open_in_parts(
+        path: &Path,
+        required: &[&str],
+    ) -> Result<impl Iterator<Item = Result<Self>>> {
+        let (place, file) = (Place::file(path), std::fs::File::open(path));
+        let file = file.map_err(|cause| Error::io(path, cause))?;
+        let mut input = Input::plain(file, place.clone());
+        encoding::prepare(&mut input, None)?;
+        let mut source = BufReader::new(input);
+        let first = whole_rows(&mut source).map_err(|cause| Error::io(path, cause))?;
+        let first = Self::read(first.as_slice(), place.clone(), required)?;
+        let header = first.text[first.start.0..].split_inclusive('\n').next().unwrap_or_default();
+        let (header, names, separator) = (header.to_owned(), first.names.clone(), first.separator);
+        let mut lines = first.text.matches('\n').count();
+        let rest = std::iter::from_fn(move || {
+            let bytes = match whole_rows(&mut source) {
+                Ok(bytes) if bytes.is_empty() => return None,
+                Ok(bytes) => bytes,
+                Err(cause) => return Some(Err(Error::io(&place.path, cause))),
+            };
+            let ((text, is_legacy), start) = (text_of(&bytes), (0, lines.saturating_sub(1)));
+            lines += text.matches('\n').count();
+            let (place, names, text) = (place.clone(), names.clone(), header.clone() + &text);
+            Some(Ok(Self { place, names, is_legacy, text, separator, start }))
+        });
+        Ok(std::iter::once(Ok(first)).chain(rest))
+    }
+
+    /// A small file that an app wrote about a recording.
+    pub(in crate::io) fn of_part(part: &Part, required: &[&str]) -> Result<Self> {
+        let input: &mut AnyInput<'_> = &mut part.open::<std::fs::File>()?;
+        Self::read(input.want(MOST_LINE_BYTES)?, Place::file(&part.path), required)
+    }
+
+    /// Finds the first line that, under some separator, names all the `required` columns.
+    pub fn read(source: impl Read, place: Place, required: &[&str]) -> Result<Self> {
+        let input: &mut AnyInput<'_> = &mut Input::plain(source, place.clone());
+        encoding::prepare(input, None)?;
+        // The header is sought first, so that a huge file of another kind is refused quickly.
+        let start = input.want(MOST_LINE_BYTES)?;
+        find_header(&unified(&encoding::to_text(start)), &place, required)?;
+        let bytes = input.want(MOST_BYTES as usize + 1)?;
+        if bytes.len() as u64 > MOST_BYTES {
+            return Err(too_big(&place));
+        }
+        let (text, is_legacy) = text_of(bytes);
+        let (names, separator, start) = find_header(&text, &place, required)?;
+        let header = place.line(start.1 + 1);
+        if names.len() > MOST_COLUMNS {
+            return Err(
+                header.error(format!("{} columns, over the limit of {MOST_COLUMNS}", names.len()))
+            );
+        }
+        if let Some(at) =
+            (0..names.len()).find(|&at| !names[at].is_empty() && names[..at].contains(&names[at]))
+        {
+            return Err(header.cell(at).error(format!("the column `{}` appears twice", names[at])));
+        }
+        Ok(Self { place, names, is_legacy, text, separator, start })
+    }
+
+    pub fn column(&self, name: &str) -> Option<usize> {
+        self.names.iter().position(|own| own == name)
+    }
+
+    /// Whether the text stops without a line ending, as a file that was cut off does.
+    pub fn stops_in_mid_line(&self) -> bool {
+        !self.text.ends_with('\n')
+    }
+
+    /// The rows below the header, except empty ones and repeats of the header.
+    pub fn rows(&self) -> impl Iterator<Item = Result<SheetRow>> {
+        let (offset, mut line) = self.start;
+        let body = &self.text.as_bytes()[offset..];
+        let mut counted = 0;
+        let records = reader(body, self.separator).into_records().skip(1);
+        let rows = records.map(move |record| {
+            let record = record.map_err(|error| self.place.error(error))?;
+            // The csv crate's own line numbers leave out the blank lines before a record.
+            let at = record.position().map_or(counted, |position| position.byte() as usize);
+            let at = at + body[at..].iter().take_while(|&&byte| byte == b'\n').count();
+            line += memchr::memchr_iter(b'\n', &body[counted..at]).count();
+            counted = at;
+            let place = self.place.line(line + 1);
+            if record.iter().skip(self.names.len()).any(|cell| !cell.trim().is_empty()) {
+                let problem = format!("expected {} cells, found {}: put quotes around a cell that holds the separator", self.names.len(), record.len());
+                return Err(place.error(problem));
+            }
+            let is_open = |cell: &str| cell.ends_with('\n') || cell.lines().skip(1).any(|line| line.matches(self.separator as char).count() + 1 >= self.names.len());
+            if let Some(column) = record.iter().position(|cell| cell.contains('\n') && is_open(cell)) {
+                return Err(place.cell(column).error("a quote is opened here and not closed"));
+            }
+            Ok(SheetRow { place, record })
+        });
+        rows.filter(|row| {
+            let is_header = |row: &SheetRow| {
+                row.record.iter().zip(&self.names).all(|(cell, name)| column_name(cell) == *name)
+            };
+            !row.as_ref().is_ok_and(|row| {
+                row.record.iter().all(|cell| cell.trim().is_empty()) || is_header(row)
+            })
+        })
+    }
+}
+
+impl SheetRow {
+    /// A cell's text, trimmed and without the mark that [`as_text`] adds. Empty past the row's end.
+    pub fn cell(&self, column: usize) -> &str {
+        let cell = self.record.get(column).unwrap_or_default().trim_end_matches('\0').trim();
+        // After a blank, the csv crate takes quotes as part of the text.
+        let spaced = self.record.get(column).is_some_and(|raw| raw.starts_with(' '));
+        let cell = cell
+            .strip_prefix('"')
+            .and_then(|rest| rest.strip_suffix('"'))
+            .filter(|_| spaced)
+            .unwrap_or(cell);
+        cell.strip_prefix('\'').filter(|rest| needs_mark(rest)).unwrap_or(cell)
+    }
+
+    /// As [`SheetRow::cell`], but not trimmed.
+    pub fn verbatim(&self, column: usize) -> &str {
+        let cell = self.record.get(column).unwrap_or_default();
+        cell.strip_prefix('\'').filter(|rest| needs_mark(rest)).unwrap_or(cell)
+    }
+
+    /// The cell of the column `name`, which must not be empty.
+    pub fn required(&self, column: usize, name: &str) -> Result<&str> {
+        let cell = Some(self.cell(column)).filter(|cell| !cell.is_empty());
+        cell.ok_or_else(|| self.place.cell(column).error(format!("`{name}` is empty")))
+    }
+
+    /// How many cells the row has.
+    pub fn width(&self) -> usize {
+        self.record.len()
+    }
+
+    /// A cell's finite number, with either decimal mark; `None` if it is empty.
+    pub fn number(&self, column: usize) -> Result<Option<f64>> {
+        let cell = self.cell(column);
+        let number = || {
+            number::typed(cell).ok_or_else(|| {
+                self.place
+                    .cell(column)
+                    .error(format!("expected a number, found {:?}", shortened(cell)))
+            })
+        };
+        (!cell.is_empty()).then(number).transpose()
+    }
+}
+
+fn shortened(cell: &str) -> String {
+    cell.chars().take(40).collect()
+}
+
+fn too_big(place: &Place) -> Error {
+    place.error(format!("the file is over the limit of {} GiB", MOST_BYTES >> 30))
+}
+
+/// The next few megabytes, up to a line ending that is outside quotes.
+fn whole_rows(source: &mut impl BufRead) -> std::io::Result<Vec<u8>> {
+    const PART_BYTES: usize = 4 << 20;
+    let mut bytes = Vec::new();
+    source.take(PART_BYTES as u64).read_to_end(&mut bytes)?;
+    let mut quotes = memchr::memchr_iter(b'"', &bytes).count();
+    while bytes.len() >= PART_BYTES {
+        let from = bytes.len();
+        let added = source.take(MOST_BYTES).read_until(b'\n', &mut bytes)?;
+        quotes += memchr::memchr_iter(b'"', &bytes[from..]).count();
+        // A stray quote is never closed.
+        if added == 0 || quotes.is_multiple_of(2) || bytes.len() > 2 * PART_BYTES {
+            break;
+        }
+    }
+    Ok(bytes)
+}
+
+/// The text, and whether some of it was not UTF-8.
+fn text_of(bytes: &[u8]) -> (String, bool) {
+    // Line by line, so that a row pasted in another encoding does not garble the rest.
+    let lines = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
+    (
+        unified(&lines.map(encoding::to_text).collect::<String>()),
+        std::str::from_utf8(bytes).is_err(),
+    )
+}
+
+fn unified(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n").trim_end_matches(['\u{1a}', '\0']).to_owned()
+}
+
+fn reader(text: &[u8], separator: u8) -> csv::Reader<&[u8]> {
+    csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text)
+}
+
+fn column_name(cell: &str) -> String {
+    let cell = cell.trim().trim_matches('"').trim();
+    let cell = cell.strip_prefix('\'').filter(|rest| needs_mark(rest)).unwrap_or(cell);
+    let mut name = cell.to_lowercase();
+    if name.starts_with(char::is_alphanumeric) {
+        name = name.replace([' ', '-', '\u{a0}'], "_");
+    }
+    // Taken for a label, `Start (s)` would silently lose its meaning.
+    let words: Vec<&str> =
+        name.split(['_', '(', ')', '[', ']']).filter(|w| !w.is_empty()).collect();
+    match words[..] {
+        [plain @ ("start" | "end"), "s" | "sec" | "seconds"] | [plain @ "rate", "hz"] => {
+            plain.into()
+        }
+        _ => name,
+    }
+}
+
+fn find_header(
+    text: &str,
+    place: &Place,
+    required: &[&str],
+) -> Result<(Vec<String>, u8, (usize, usize))> {
+    let mut offset = 0;
+    let mut nearest = (place.clone(), required.to_vec());
+    for (index, line) in text.split_inclusive('\n').take(MOST_TITLE_LINES).enumerate() {
+        // Setting up a CSV reader costs far more than seeing that a title cannot be the header.
+        let lower = line.to_lowercase();
+        let is_title = !required.is_empty()
+            && !required.iter().flat_map(|name| name.split('_')).any(|word| lower.contains(word));
+        for &separator in b",;\t|".iter().filter(|_| !is_title) {
+            let record =
+                reader(line.as_bytes(), separator).into_records().next().and_then(Result::ok);
+            let names: Vec<String> = record.iter().flatten().map(column_name).collect();
+            let missing: Vec<&str> = required
+                .iter()
+                .copied()
+                .filter(|name| !names.iter().any(|own| own == name))
+                .collect();
+            if missing.is_empty() {
+                return Ok((names, separator, (offset, index)));
+            } else if missing.len() < nearest.1.len() {
+                nearest = (place.line(index + 1), missing);
+            }
+        }
+        offset += line.len();
+    }
+    if text.trim().is_empty() {
+        return Err(place.error("the file is empty"));
+    }
+    Err(nearest.0.error(format!(
+        "expected a header with the columns {}; missing: {}",
+        required.join(", "),
+        nearest.1.join(", ")
+    )))
+}
+
+/// Whether a spreadsheet would run the text, or would once the marks before it were gone.
+fn needs_mark(text: &str) -> bool {
+    text.trim_start_matches('\'').trim_start().starts_with(['=', '+', '-', '@'])
+        || text.starts_with(['\t', '\r'])
+}
+
+/// The text, behind an apostrophe if a spreadsheet would run it as a formula.
+pub fn as_text(text: &str) -> Cow<'_, str> {
+    if needs_mark(text) { format!("'{text}").into() } else { text.into() }
+}

@@ -1,0 +1,97 @@
+//! The unit of acceleration.
+
+use std::ops::Range;
+
+use super::evidence::{Evidence, Motion, STEADY};
+use crate::io::log::Log;
+use crate::io::options::{AccUnit, word};
+use crate::{GRAVITY, Place, Result};
+
+const SI: AccUnit = AccUnit::MetresPerSecondSquared;
+/// What gravity in g can average to. A swinging foot adds its own pull.
+const ABOUT_ONE: Range<f64> = 0.7..1.8;
+/// What it averages to anywhere else on the body. Without gravity, m/s² seldom stays there.
+const CLOSE_TO_ONE: Range<f64> = 0.84..1.45;
+/// What gravity in mg averages to.
+const ABOUT_A_THOUSAND: Range<f64> = 850.0..1150.0;
+/// A mean that changes by this share between windows is no gravity.
+const UNSTEADY: f64 = 0.3;
+/// Spreads within a window, were they in g: of a calm walk, of a foot's, and of nobody's.
+const CALM_SPREAD: f64 = 0.9;
+const WIDE_SPREAD: f64 = 1.6;
+const IMPOSSIBLE_SPREAD: f64 = 2.5;
+/// A foot is on the ground for at least this share of the time.
+const GROUNDED: f64 = 0.2;
+/// No walker's acceleration averages more g.
+const MOST_MEAN_G: f64 = 4.0;
+
+/// What is said of the acceleration, other than by its numbers.
+pub struct Claims {
+    /// By the user.
+    pub given: Option<AccUnit>,
+    /// By the header.
+    pub stated: Option<AccUnit>,
+    /// By a name, or a neighbouring file.
+    pub has_gravity: Option<bool>,
+}
+
+pub fn unit(acc: Motion<'_>, claims: &Claims, place: &Place, log: &mut Log) -> Result<AccUnit> {
+    let seen = Evidence::of(acc);
+    let name = |unit| word(unit, &AccUnit::NAMES);
+    let are_whole = || acc.samples.as_flattened().iter().all(|value| value.fract() == 0.0);
+    if let Some(unit) = claims.given.or(claims.stated) {
+        let in_g = seen.mean * unit.in_si() / GRAVITY;
+        let problem = format!("in {}, the acceleration averages {in_g:.1} g", name(unit));
+        let is_gravity_in_g =
+            seen.is_gravity_in(AccUnit::G) && seen.unsteadiness < STEADY / 3.0 && seen.spread < 1.0;
+        if in_g > MOST_MEAN_G && claims.given.is_none() {
+            let option =
+                if seen.mean > 2.0 * GRAVITY && are_whole() { "acc_scale" } else { "acc_unit" };
+            return Err(place.needs(option, format!("{problem}, so the header's unit seems wrong")));
+        } else if in_g > MOST_MEAN_G || (unit == SI && is_gravity_in_g) {
+            log.warn(format!("{problem}: check its unit"));
+        }
+        return Ok(unit);
+    }
+    let unit = if ABOUT_A_THOUSAND.contains(&seen.mean) && seen.spread < 2.0 * seen.mean {
+        AccUnit::MilliG
+    } else if seen.mean > 2.0 * GRAVITY || seen.spread > 10.0 * GRAVITY {
+        return Err(place.needs("acc_scale", format!(
+            "the acceleration averages {0:.0}, which looks like raw counts; if that is gravity, a count is about 1/{0:.0} g",
+            seen.mean
+        )));
+    } else {
+        let by_name = claims.has_gravity.map(|has| has && ABOUT_ONE.contains(&seen.mean));
+        let in_g = by_name.or(is_in_g(&seen)).ok_or_else(|| {
+            let readings = "gravity in g, or m/s2 without gravity";
+            place.needs(
+                "acc_unit",
+                format!("the acceleration averages {:.2}: {readings}", seen.mean),
+            )
+        })?;
+        if in_g { AccUnit::G } else { SI }
+    };
+    if unit != SI || seen.is_gravity_in(unit) {
+        log.assume(format!("acceleration is in {}, from the size of gravity", name(unit)));
+    } else {
+        log.warn("the acceleration states no unit and shows no gravity: taken as m/s2; to change that, set the option `acc_unit`");
+    }
+    Ok(unit)
+}
+
+/// Tells gravity in g from what is left of m/s² without gravity, which can also average about 1
+/// but is less steady and swings more widely. `None` if it could be either.
+fn is_in_g(&Evidence { mean, unsteadiness, spread, at_one }: &Evidence) -> Option<bool> {
+    let is_steady = unsteadiness < STEADY || (unsteadiness < UNSTEADY && spread < CALM_SPREAD);
+    let is_foot = at_one >= GROUNDED;
+    if !ABOUT_ONE.contains(&mean) || spread >= IMPOSSIBLE_SPREAD {
+        Some(false)
+    } else if (is_steady && CLOSE_TO_ONE.contains(&mean)) || (is_foot && mean >= CLOSE_TO_ONE.start)
+    {
+        Some(true)
+    } else if spread >= WIDE_SPREAD || unsteadiness >= UNSTEADY {
+        (!is_foot).then_some(false)
+    } else {
+        None
+    }
+}

@@ -1,0 +1,91 @@
+//! What the samples themselves show.
+
+use std::ops::Range;
+
+use crate::io::options::AccUnit;
+use crate::recording::{window_means, windows};
+use crate::{GRAVITY, numeric};
+
+/// What gravity can average to over a window, in g.
+const GRAVITY_IN_G: Range<f64> = 0.7..1.45;
+/// Gravity's mean changes by less than this share from window to window.
+pub const STEADY: f64 = 0.15;
+/// A window that spreads by this many m/s² holds movement.
+const MOVING: f64 = 0.8;
+
+/// Whole samples, and their rate.
+#[derive(Clone, Copy)]
+pub struct Motion<'a> {
+    pub samples: &'a [[f64; 3]],
+    pub rate_hz: f64,
+}
+
+/// What the windows of an instrument show, in the file's units.
+pub struct Evidence {
+    /// The median size of the mean vector. Gravity shows here.
+    pub mean: f64,
+    /// How much that size changes between windows, as a share of it.
+    pub unsteadiness: f64,
+    /// The median spread within a window.
+    pub spread: f64,
+    /// The share of samples whose size is about 1. In g, a foot's is so whenever it is on the ground.
+    pub at_one: f64,
+}
+
+impl Evidence {
+    pub fn of(Motion { samples, rate_hz }: Motion<'_>) -> Self {
+        // Loggers write zeros while they sleep, and before an instrument's first reading.
+        let awake: Vec<[f64; 3]> = samples.iter().copied().filter(|&s| s != [0.0; 3]).collect();
+        let means = numeric::sorted(window_means(&awake, rate_hz));
+        let [low, mean, high] = [0.25, 0.5, 0.75].map(|share| numeric::quantile(&means, share));
+        let spread = numeric::median(windows(&awake, rate_hz).map(numeric::spread).collect());
+        let at_one = awake.iter().filter(|&&s| (numeric::norm(s) - 1.0).abs() < 0.1).count();
+        let at_one = at_one as f64 / awake.len().max(1) as f64;
+        Self { mean, unsteadiness: (high - low) / mean.max(1e-12), spread, at_one }
+    }
+
+    pub fn is_gravity_in(&self, unit: AccUnit) -> bool {
+        GRAVITY_IN_G.contains(&(self.mean * unit.in_si() / GRAVITY))
+    }
+
+    /// Whether the samples hold gravity in some unit.
+    pub fn is_steady_gravity(&self) -> bool {
+        AccUnit::NAMES.iter().any(|&(_, unit)| self.is_gravity_in(unit))
+            && self.unsteadiness < STEADY
+    }
+}
+
+/// Whether acceleration in m/s² holds some seconds of movement.
+pub fn shows_movement(acc: Motion<'_>) -> bool {
+    windows(acc.samples, acc.rate_hz)
+        .filter(|window| numeric::spread(window) > MOVING)
+        .nth(1)
+        .is_some()
+}
+
+/// Whether the samples keep one size while they turn, as a gravity sensor's do.
+pub fn keep_their_size(samples: &[[f64; 3]]) -> bool {
+    let (size, deviation) = numeric::mean_and_deviation(&numeric::norms(samples));
+    deviation < 0.02 * numeric::spread(samples).min(size)
+}
+
+/// Whether a few seconds of samples are like a moving accelerometer's: about 1 g on average, in some
+/// unit, and of a size that varies. Gravity alone and a compass keep their size, and turning averages out.
+pub fn is_like_acceleration(samples: &[[f64; 3]]) -> bool {
+    const ABOUT_ONE_G: Range<f64> = 0.75..1.3;
+    let mean = numeric::norm(numeric::mean_vector(samples));
+    let (size, deviation) = numeric::mean_and_deviation(&numeric::norms(samples));
+    AccUnit::NAMES.iter().any(|(_, unit)| ABOUT_ONE_G.contains(&(mean * unit.in_si() / GRAVITY)))
+        && deviation > 0.03 * size
+        && numeric::spread(samples) < 1.5 * mean
+}
+
+/// The median second difference, as a share of the samples' size. Each step of a walk jolts an
+/// accelerometer, while angles, being twice integrated, are smooth.
+pub fn roughness(samples: &[[f64; 3]]) -> f64 {
+    let bend = |three: &[[f64; 3]]| {
+        numeric::norm([0, 1, 2].map(|axis| three[0][axis] - 2.0 * three[1][axis] + three[2][axis]))
+    };
+    numeric::median(samples.windows(3).map(bend).collect())
+        / numeric::mean(&numeric::norms(samples)).max(1e-12)
+}

@@ -1,0 +1,104 @@
+//! The unit of rotation rate.
+
+use super::evidence::{Evidence, Motion, shows_movement};
+use crate::io::columns::Triple;
+use crate::io::log::Log;
+use crate::io::names::{Instrument, Unit};
+use crate::io::options::{GyroUnit, ReadOptions, word};
+use crate::recording::{window_means, windows};
+use crate::{GRAVITY, Place, Result, numeric};
+
+/// No gyroscope worn by a walker measures more: 2000°/s on each axis.
+pub const MOST_RADIANS_PER_SECOND: f64 = 60.0;
+/// Nobody's limb reaches this many rad/s.
+const FASTEST_LIMB: f64 = 30.0;
+
+// A limb that turns at 1 rad/s shakes by some tenths of g, and instruments at rest are about as
+// noisy in rad/s as in g. In deg/s, the turning for each g of shaking is 57 times as large.
+const RADIANS_PER_G_BELOW: f64 = 15.0;
+const DEGREES_PER_G_FROM: f64 = 25.0;
+const COUNTS_PER_G_FROM: f64 = 500.0;
+
+/// What the gyroscope's numbers are multiplied by to be rad/s. `acc` is of the same time, in m/s².
+pub fn gyro_factor(
+    gyro: &[[f64; 3]],
+    acc: Motion<'_>,
+    triple: &Triple,
+    (place, options): (&Place, &ReadOptions),
+    log: &mut Log,
+) -> Result<f64> {
+    let scale = options.gyro_scale.unwrap_or(1.0);
+    if let Some(unit) = options.gyro_unit {
+        return Ok(scale * unit.in_si());
+    }
+    let scale = scale * triple.scale;
+    let scaled: Vec<[f64; 3]> =
+        gyro.iter().map(|sample| sample.map(|value| scale * value)).collect();
+    let mut sizes = numeric::norms(&scaled);
+    let [low, usual, high, peak] = [0.05, 0.5, 0.99, 0.998].map(|share| {
+        let rank = (share * (sizes.len() - 1) as f64) as usize;
+        *sizes.select_nth_unstable_by(rank, f64::total_cmp).1
+    });
+    let has_gravity = numeric::median(window_means(acc.samples, acc.rate_hz)) > GRAVITY / 2.0;
+    let shakes: Vec<f64> =
+        windows(acc.samples, acc.rate_hz).map(|window| numeric::spread(window).powi(2)).collect();
+    let per_g = numeric::spread(&scaled) / (numeric::mean(&shakes).sqrt() / GRAVITY).max(1e-9);
+    // Without gravity, turning need not show in the acceleration.
+    let is_telling = has_gravity && shows_movement(acc);
+    let stated = if let Some(Unit::Gyro(unit)) = triple.unit { Some(unit) } else { None };
+
+    if stated.is_none() && (triple.instrument != Instrument::Gyroscope || triple.stem == "g") {
+        // Gravity and the Earth's magnetic field keep their size; a walker's turning never does.
+        let keeps_its_size = usual > 0.9 && high - low < 0.25 * usual;
+        let seen = Evidence::of(Motion { samples: &scaled, ..acc });
+        let holds_gravity =
+            seen.is_steady_gravity() && (!has_gravity || (is_telling && seen.mean > seen.spread));
+        if keeps_its_size || holds_gravity {
+            let problem = format!("{} do not behave like a gyroscope", triple.describe());
+            return Err(place.needs("columns", problem));
+        }
+    }
+    let are_whole = || scale == 1.0 && gyro.as_flattened().iter().all(|value| value.fract() == 0.0);
+    if peak > MOST_RADIANS_PER_SECOND.to_degrees()
+        || (is_telling && per_g >= COUNTS_PER_G_FROM && are_whole())
+    {
+        let problem = format!("the gyroscope reaches {peak:.0}, which looks like raw counts");
+        return Err(place.needs("gyro_scale", problem));
+    }
+    let unit = match stated {
+        Some(GyroUnit::RadiansPerSecond)
+            if peak > MOST_RADIANS_PER_SECOND
+                || (is_telling && per_g >= DEGREES_PER_G_FROM && high > FASTEST_LIMB / 2.0) =>
+        {
+            log.warn(format!(
+                "the gyroscope reaches {peak:.0}, too much for its stated rad/s: read as deg/s"
+            ));
+            GyroUnit::DegreesPerSecond
+        }
+        Some(unit) => {
+            if unit == GyroUnit::DegreesPerSecond
+                && is_telling
+                && peak > 0.0
+                && per_g < RADIANS_PER_G_BELOW
+            {
+                log.warn(format!("the gyroscope reaches only {peak:.1} of its stated deg/s; if it is in rad/s, set the option `gyro_unit`"));
+            }
+            unit
+        }
+        None => {
+            // Phones write files without gravity, and these names, in rad/s.
+            let is_phone = !has_gravity || ["w", "rotationrate"].contains(&triple.stem.as_str());
+            let unit = if peak < FASTEST_LIMB && (is_phone || per_g < RADIANS_PER_G_BELOW) {
+                GyroUnit::RadiansPerSecond
+            } else if peak >= FASTEST_LIMB || per_g >= DEGREES_PER_G_FROM {
+                GyroUnit::DegreesPerSecond
+            } else {
+                let problem = format!("the gyroscope reaches {peak:.1}, in rad/s or in deg/s");
+                return Err(place.needs("gyro_unit", problem));
+            };
+            log.assume(format!("rotation is in {}, from its size", word(unit, &GyroUnit::NAMES)));
+            unit
+        }
+    };
+    Ok(scale * unit.in_si())
+}

@@ -1,0 +1,163 @@
+//! A row's numbers to acceleration in m/s².
+
+use super::acceleration::{self, Claims};
+use super::evidence::{Evidence, Motion, is_like_acceleration, keep_their_size};
+use crate::io::block::{Block, is_whole};
+use crate::io::columns::{Columns, Triple};
+use crate::io::log::Log;
+use crate::io::names::{self, Instrument, Unit, mentions};
+use crate::io::options::{AccUnit, ReadOptions, Sign};
+use crate::recording::window_means;
+use crate::{Place, Result, numeric};
+
+/// How a row's numbers become acceleration in m/s², in the crate's sign.
+#[derive(Clone, Copy)]
+pub struct Scaling {
+    pub factor: f64,
+    pub sign: Sign,
+    /// What the extra columns are, if they are used.
+    extra: Option<Instrument>,
+    /// From the gravity columns' unit to the acceleration's.
+    gravity_factor: f64,
+}
+
+impl Scaling {
+    /// From the first rows of the file at `place`.
+    pub fn find(
+        (head, rate_hz): (&Block, f64),
+        columns: &Columns,
+        (place, options): (&Place, &ReadOptions),
+        log: &mut Log,
+    ) -> Result<Self> {
+        let sign = options.sign.unwrap_or(columns.sign);
+        let mut scaling = Self { factor: 1.0, sign, extra: None, gravity_factor: 1.0 };
+        if !columns.are_exact {
+            scaling.find_factor((head, rate_hz), columns, (place, options), log)?;
+        }
+        if sign == Sign::Apple {
+            scaling.factor = -scaling.factor;
+            log.assume("the acceleration has Apple's sign, and was negated");
+        }
+        Ok(scaling)
+    }
+
+    fn find_factor(
+        &mut self,
+        (head, rate_hz): (&Block, f64),
+        columns: &Columns,
+        (place, options): (&Place, &ReadOptions),
+        log: &mut Log,
+    ) -> Result<()> {
+        let main = &columns.main;
+        let file = names::file_stem(&place.path);
+        // A given unit replaces the header's, multiple and all.
+        let own_scale = if options.acc_unit.is_none() { main.scale } else { 1.0 };
+        let raw = self.whole_samples(head);
+        if options.columns.is_none() && holds_another_instrument(columns, &file, &raw) {
+            return Err(place.needs(
+                "columns",
+                "no motion columns: by its name this file holds another sensor, not acceleration",
+            ));
+        }
+        if let Some(extra) = &columns.extra {
+            self.choose_extra(extra, (head, main), Motion { samples: &raw, rate_hz }, log);
+        }
+        self.factor = options.acc_scale.unwrap_or(1.0) * own_scale;
+        let unit = if self.extra == Some(Instrument::DutyPeriod) {
+            AccUnit::G
+        } else {
+            let has_gravity = self.extra.map(|_| true).or(gravity_by_name(main, &file));
+            let claims = Claims { given: options.acc_unit, stated: stated_unit(main), has_gravity };
+            let samples = if self.changes_samples() { self.whole_samples(head) } else { raw };
+            acceleration::unit(Motion { samples: &samples, rate_hz }, &claims, place, log)?
+        };
+        self.factor *= unit.in_si();
+        Ok(())
+    }
+
+    fn choose_extra(
+        &mut self,
+        extra: &Triple,
+        (head, main): (&Block, &Triple),
+        raw: Motion<'_>,
+        log: &mut Log,
+    ) {
+        let gravity: Vec<_> = head.extra.iter().copied().filter(is_whole).collect();
+        if let (Some(own), Some(other)) = (stated_unit(main), stated_unit(extra)) {
+            self.gravity_factor = extra.scale * other.in_si() / (main.scale * own.in_si());
+        }
+        let size = |samples| numeric::median(window_means(samples, raw.rate_hz));
+        let lacks_gravity = || {
+            main.instrument == Instrument::Linear
+                || (size(raw.samples) < 0.5 * self.gravity_factor * size(&gravity)
+                    && !Evidence::of(raw).is_steady_gravity())
+        };
+        let note = match extra.instrument {
+            _ if gravity.is_empty() => return,
+            Instrument::DutyPeriod => "the columns are duty cycles, on the ADXL202's nominal scale",
+            _ if lacks_gravity() => "the gravity columns are added to the acceleration",
+            _ => return,
+        };
+        log.assume(note);
+        self.extra = Some(extra.instrument);
+    }
+
+    pub fn whole_samples(self, rows: &Block) -> Vec<[f64; 3]> {
+        let mut samples = rows.main.clone();
+        self.apply(&mut samples, &rows.extra);
+        samples.retain(is_whole);
+        samples
+    }
+
+    fn changes_samples(self) -> bool {
+        self.factor != 1.0 || self.extra.is_some()
+    }
+
+    pub fn apply(self, main: &mut [[f64; 3]], extra: &[[f64; 3]]) {
+        for (sample, extra) in main.iter_mut().zip(extra) {
+            *sample = match self.extra {
+                Some(Instrument::DutyPeriod) => duty_cycle_in_g(*sample, *extra),
+                Some(_) => [0, 1, 2].map(|axis| sample[axis] + self.gravity_factor * extra[axis]),
+                None => break,
+            };
+        }
+        if self.factor != 1.0 {
+            main.as_flattened_mut().iter_mut().for_each(|value| *value *= self.factor);
+        }
+    }
+}
+
+fn stated_unit(triple: &Triple) -> Option<AccUnit> {
+    if let Some(Unit::Acc(unit)) = triple.unit { Some(unit) } else { None }
+}
+
+/// Whether the file's name overrules columns that could be acceleration.
+fn holds_another_instrument(columns: &Columns, file: &str, samples: &[[f64; 3]]) -> bool {
+    // A gravity sensor's columns are named, and scaled, just like an accelerometer's.
+    let is_gravity = Instrument::of_label(file) == Instrument::Gravity && keep_their_size(samples);
+    let is_unnamed = columns.main.instrument == Instrument::Unnamed;
+    let start = &samples[..samples.len().min(400)];
+    columns.gyro.is_none()
+        && (is_gravity
+            || (is_unnamed
+                && names::names_another_instrument(file)
+                && !is_like_acceleration(start)))
+}
+
+/// Whether the acceleration includes gravity, if the name of its columns or its file says.
+fn gravity_by_name(main: &Triple, file: &str) -> Option<bool> {
+    let says_whole = |name| mentions(name, &["totalacc", "uncalibrated", "includinggravity"]);
+    if main.instrument == Instrument::Linear {
+        // Robots call the whole of it linear, as against angular. They write m/s² either way.
+        Some(false)
+    } else if main.stem == "gf" || says_whole(&main.stem) || says_whole(&file.to_lowercase()) {
+        Some(true)
+    } else {
+        (Instrument::of_label(file) == Instrument::Linear).then_some(false)
+    }
+}
+
+/// The acceleration in g of an ADXL202's pulse and period, on its nominal scale.
+fn duty_cycle_in_g(pulse: [f64; 3], period: [f64; 3]) -> [f64; 3] {
+    [0, 1, 2].map(|axis| (pulse[axis] / period[axis] - 0.5) / 0.125)
+}
