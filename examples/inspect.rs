@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
+use gaitprint::pipeline::{AnyPipeline, Config};
 use gaitprint::report::Inspection;
 use gaitprint::{Result, io};
 
@@ -26,14 +27,26 @@ struct Flags {
     /// Write an HTML page that shows the recording through the stages
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
+    /// Draw each step of this pipeline on that page
+    #[arg(long, value_name = "NAME", requires = "report")]
+    pipeline: Option<String>,
+    /// Settings for the pipeline, as JSON
+    #[arg(long, value_name = "FILE", requires = "pipeline")]
+    config: Option<PathBuf>,
     #[command(flatten)]
     recording: common::RecordingFlags,
 }
 
 fn run(flags: Flags) -> Result<ExitCode> {
     let (options, stretch) = (flags.recording.options()?, flags.recording.stretch()?);
+    let config = flags.config.as_ref().map(Config::open).transpose()?.unwrap_or_default();
+    let pipeline =
+        flags.pipeline.as_ref().map(|name| AnyPipeline::configured(name, &config)).transpose()?;
     let inputs: Vec<_> =
-        [Some(&*flags.file), options.gyro_path.as_deref()].into_iter().flatten().collect();
+        [Some(&*flags.file), options.gyro_path.as_deref(), flags.config.as_deref()]
+            .into_iter()
+            .flatten()
+            .collect();
     common::check_outputs(&inputs, &[&flags.export, &flags.report])?;
     let inspection = Inspection::new(io::read(&flags.file, &options)?, stretch)
         .map_err(|error| error.within(flags.file.display()))?;
@@ -42,19 +55,20 @@ fn run(flags: Flags) -> Result<ExitCode> {
         inspection.export(path)?;
     }
     if let Some(path) = &flags.report {
-        common::write(path, page(&inspection, &flags.file)?)?;
+        common::write(path, page(&inspection, &flags.file, pipeline.as_ref())?)?;
     }
     common::print(if flags.json { inspection.to_json() } else { inspection.to_string() })?;
     Ok(ExitCode::SUCCESS)
 }
 
 #[cfg(feature = "plots")]
-fn page(inspection: &Inspection, file: &Path) -> Result<String> {
-    inspection.to_html(&file.file_name().unwrap_or(file.as_os_str()).to_string_lossy())
+fn page(inspection: &Inspection, file: &Path, pipeline: Option<&AnyPipeline>) -> Result<String> {
+    let title = file.file_name().unwrap_or(file.as_os_str()).to_string_lossy();
+    pipeline.map_or_else(|| inspection.to_html(&title), |own| inspection.to_html_with(&title, own))
 }
 
 #[cfg(not(feature = "plots"))]
-fn page(_: &Inspection, _: &Path) -> Result<String> {
+fn page(_: &Inspection, _: &Path, _: Option<&AnyPipeline>) -> Result<String> {
     Err(gaitprint::Error::other("--report needs the feature `plots`"))
 }
 

@@ -3,7 +3,6 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::bouts::PerBout;
-use super::fusion::{Fusion, PerSensor};
 use super::{Config, Person, Pipeline, Scores, Step};
 use crate::{Error, Result, Walk, check};
 
@@ -24,9 +23,13 @@ use crate::{Error, Result, Walk, check};
 pub struct AnyPipeline {
     name: String,
     /// `None` for a pipeline that cannot be rebuilt from its name.
-    config: Option<Config>,
+    pub(super) config: Option<Config>,
     inner: Arc<dyn Pipeline<Template = AnyTemplate, Model = AnyModel>>,
+    /// For a paper's pipeline: makes it again, under a new name and with a step swapped.
+    pub(super) rewire: Option<Arc<Rewire>>,
 }
+
+type Rewire = dyn Fn(&str, &dyn Fn(&mut super::trace::Swaps)) -> Result<AnyPipeline> + Send + Sync;
 
 /// The template of an [`AnyPipeline`]. Clones share it.
 #[derive(Clone, Debug)]
@@ -42,40 +45,12 @@ pub struct AnyModel {
 impl AnyPipeline {
     /// Gives a pipeline the name that it has in tables and files.
     pub fn new(name: impl Into<String>, pipeline: impl Pipeline + 'static) -> Self {
-        Self { name: name.into(), config: None, inner: Arc::new(Erased(PerBout(pipeline))) }
-    }
-
-    /// As [`AnyPipeline::new`], for a pipeline that takes one sensor. It runs on each sensor of a walk.
-    ///
-    /// Each sensor's scores are standardised across the enrolled people and the cohort, and averaged.
-    /// A probe that lacks a sensor is scored on the rest. If the gallery has one sensor, the scores
-    /// pass unchanged. The built-in pipelines, except `zhang` and `patches`, work this way.
-    pub fn per_sensor(name: impl Into<String>, pipeline: impl Pipeline + 'static) -> Self {
-        Self::new(name, PerSensor(pipeline))
-    }
-
-    /// Fuses pipelines by the mean of their scores, each standardised across the enrolled people and
-    /// the cohort. A walk fails only if it fails in all of them. The name is theirs, joined by `+`.
-    ///
-    /// ```
-    /// use gaitprint::pipeline::{AnyPipeline, sun, zhang};
-    /// let fused = AnyPipeline::fuse([sun::pipeline(Default::default())?, zhang::pipeline(Default::default())?])?;
-    /// assert_eq!(fused.config(), AnyPipeline::by_name("sun+zhang")?.config());
-    /// # gaitprint::Result::<()>::Ok(())
-    /// ```
-    pub fn fuse(members: impl IntoIterator<Item = Self>) -> Result<Self> {
-        let members: Vec<Self> = members.into_iter().collect();
-        check::count("the fusion", members.len(), 1, "pipelines")?;
-        let name = members.iter().map(Self::name).collect::<Vec<_>>().join("+");
-        let mut whole = Config::default();
-        members.iter().flat_map(Self::config).for_each(|own| whole.merge(own));
-        // The name and the settings must rebuild it: each member is built in, flat, and of one kind.
-        let rebuilds = |member: &Self| {
-            !member.name.contains('+')
-                && member.config.as_ref().is_some_and(|own| whole.contains(own))
-        };
-        let config = members.iter().all(rebuilds).then_some(whole);
-        Ok(Self { config, ..Self::new(name, Fusion { members }) })
+        Self {
+            name: name.into(),
+            config: None,
+            rewire: None,
+            inner: Arc::new(Erased(PerBout(pipeline))),
+        }
     }
 
     /// Marks a pipeline as the built-in one of its name, with these settings.

@@ -1,15 +1,10 @@
-//! The built-in pipelines by name, and their settings as JSON.
+//! The built-in pipelines by name, and reading their settings.
 
-use std::fmt;
 use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
 
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
-
-use super::{AnyPipeline, comparisons, derawi, patches, sondrol, sun, thang, zhang};
+use super::{AnyPipeline, Config, comparisons, derawi, patches, sondrol, sun, thang, zhang};
 use crate::{Error, Result};
 
 /// Every built-in pipeline.
@@ -32,6 +27,7 @@ pub const NAMES: &[&str] = &[
     "sondrol-vertical",
     "sondrol-combined",
     "cycle-matching",
+    "average-cycle",
     "eigenstep",
     "sp-voting",
     "mssp-voting",
@@ -43,22 +39,6 @@ pub const NAMES: &[&str] = &[
 pub const DEFAULT_NAMES: &[&str] =
     &["thang-svm", "sun", "derawi-cdm", "sondrol-xyz", "zhang", "patches"];
 
-/// Settings for pipelines by name: a JSON object with one object for each pipeline to change.
-///
-/// A pipeline's keys are the fields of its settings. An unknown or out-of-range one is refused.
-///
-/// ```
-/// use gaitprint::pipeline::{AnyPipeline, Config};
-/// let config: Config = r#"{"derawi-dtw": {"band": 15}}"#.parse()?;
-/// let pipeline = AnyPipeline::configured("derawi-dtw", &config)?;
-/// assert!(pipeline.config().unwrap().to_string().contains(r#""band": 15"#));
-/// assert!(r#"{"derawi-dtw": {"bnad": 15}}"#.parse::<Config>().unwrap_err().to_string().contains("bnad"));
-/// # gaitprint::Result::<()>::Ok(())
-/// ```
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(transparent)]
-pub struct Config(Map<String, Value>);
-
 impl Config {
     /// Reads a JSON file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
@@ -69,35 +49,6 @@ impl Config {
         });
         read.map_err(|cause| Error::io(path, cause))?;
         text.parse().map_err(|error: Error| error.within(path.display()))
-    }
-
-    pub(super) fn of(name: &str, settings: &impl Serialize) -> Self {
-        Self(Map::from_iter([(name.to_owned(), serde_json::json!(settings))]))
-    }
-
-    pub(super) fn contains(&self, other: &Self) -> bool {
-        other.0.iter().all(|(name, settings)| self.0.get(name) == Some(settings))
-    }
-
-    /// Builds the pipeline of this name from its settings, or from the defaults.
-    fn build<S: Default + DeserializeOwned>(
-        &self,
-        name: &str,
-        pipeline: impl Fn(S) -> Result<AnyPipeline>,
-    ) -> Result<AnyPipeline> {
-        let settings = match self.0.get(name) {
-            Some(given @ Value::Object(_)) => {
-                serde_path_to_error::deserialize(given).map_err(Error::other)
-            }
-            Some(other) => Err(Error::invalid("its entry", "a JSON object", other)),
-            None => Ok(S::default()),
-        };
-        settings.and_then(pipeline).map_err(|error| error.within(format!("the settings of {name}")))
-    }
-
-    /// Adds the pipelines of `other`, in place of any of the same name.
-    pub fn merge(&mut self, other: &Self) {
-        self.0.extend(other.0.clone());
     }
 }
 
@@ -111,14 +62,8 @@ impl FromStr for Config {
                     r#"expected JSON such as {{"derawi-dtw": {{"band": 15}}}}: {error}"#
                 ))
             })?;
-        config.0.keys().try_for_each(|name| built_in(name, &config).map(drop))?;
+        config.names().try_for_each(|name| built_in(name, &config).map(drop))?;
         Ok(config)
-    }
-}
-
-impl fmt::Display for Config {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:#}", Value::Object(self.0.clone()))
     }
 }
 
@@ -151,6 +96,7 @@ fn built_in(name: &str, config: &Config) -> Result<AnyPipeline> {
         "thang-svm" => config.build(name, thang::svm),
         "sun" => config.build(name, sun::pipeline),
         "cycle-matching" => config.build(name, comparisons::cycle_matching),
+        "average-cycle" => config.build(name, comparisons::average_cycle),
         "eigenstep" => config.build(name, comparisons::eigenstep),
         "sp-voting" => config.build(name, comparisons::sp_voting),
         "mssp-voting" => config.build(name, comparisons::mssp_voting),

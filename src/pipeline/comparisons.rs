@@ -1,82 +1,81 @@
-//! The methods that Zhang et al. 2015 compare themselves with (§VI-C). Their "average cycle" is
-//! `derawi-euclidean`.
+//! The methods that Zhang et al. 2015 compare themselves with (§VI-C).
 //!
-//! All work on the magnitude, and each score is divided by the sum over the enrolled people and the
-//! cohort.
+//! All work on the magnitude. The sensors' scores are added, and each person's is then divided by
+//! the sum over the enrolled people and the cohort.
 //!
 //! Departures:
-//! - The paper gave these methods hand-marked cycles. Here they are found as in [`derawi`].
+//! - The paper gave these methods [marked cycles](crate::Signal::with_cycle_marks). Where a walk
+//!   has none, they are found as in [`derawi`].
 //! - A signature point votes for the nearest enrolled point, whatever its phase in the cycle.
-//! - Sensors are fused by [`AnyPipeline::per_sensor`], which standardises before it adds.
-//! - `derawi-euclidean` is not divided by the sum, so compare its `eer_cohort`, not its `eer`.
 //! - The voting methods get error rates too, where the paper has them only identify.
 
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use super::derawi::{self, Template};
-use super::held::stack;
-use super::{AnyPipeline, Held, Person, Pipeline, Scores, zhang};
+use super::held::{single_rows, stack};
+use super::paper::{self, Paper, Pool, TWO_STRIDES_SECONDS};
+use super::trace::Trace;
+use super::{AnyPipeline, Held, Person, Scores, derawi, fusion, zhang};
 use crate::classify::{Classifier, NearestNeighbour};
 use crate::features::Subspace;
 use crate::sparse::{ScaleSpace, Scales};
-use crate::{Error, Result, Walk, check, distance};
+use crate::{Error, Result, check, distance};
 
-/// What a method keeps of a gallery and its cohort.
-struct Model<T> {
-    everyone: T,
-    enrolled: usize,
+/// The sum rule, then each score's share of the sum over everyone.
+fn shares(sensors: Vec<Scores>) -> Result<Scores> {
+    fusion::level_mean(sensors).changed(|scores| {
+        let total = scores.iter().map(|score| score.abs()).sum::<f64>().max(f64::MIN_POSITIVE);
+        Ok(scores.iter().map(|score| score / total).collect())
+    })
 }
 
-impl<T> Model<T> {
-    fn fit<U>(
-        enrolled: &[Person<'_, U>],
-        cohort: &[Person<'_, U>],
-        fit: impl Fn(&[Person<'_, U>]) -> Result<T>,
-    ) -> Result<Self> {
-        let everyone = super::everyone(enrolled, cohort)?;
-        check::people("dividing by the gallery's sum", everyone.len(), 2)?;
-        Ok(Self { everyone: fit(&everyone)?, enrolled: enrolled.len() })
-    }
-
-    /// Minus each distance's share of their sum, from minus the distances.
-    fn shares(&self, mut scores: Scores) -> Scores {
-        let total: f64 = scores.values.iter().flatten().map(|score| -score).sum();
-        scores.values.iter_mut().flatten().for_each(|score| *score /= total.max(f64::MIN_POSITIVE));
-        scores.first(self.enrolled)
-    }
+fn require_rivals<T>(everyone: &[Person<'_, T>]) -> Result<()> {
+    check::people("dividing by the gallery's sum", everyone.len(), 2)
 }
 
 /// The pipeline `cycle-matching`: the least Euclidean distance over all pairs of cycles.
 pub fn cycle_matching(settings: derawi::Settings) -> Result<AnyPipeline> {
     settings.check()?;
-    Ok(AnyPipeline::per_sensor("cycle-matching", CycleMatching(settings.clone()))
-        .built_in(&settings))
+    Ok(paper::pipeline("cycle-matching", CycleMatching(settings.clone())).built_in(&settings))
 }
 
 struct CycleMatching(derawi::Settings);
 
-impl Pipeline for CycleMatching {
-    type Template = Template;
-    type Model = Model<Held<Template>>;
+impl Paper for CycleMatching {
+    type Template = Vec<Vec<f64>>;
+    type Model = Held<Self::Template>;
 
-    fn template(&self, walk: &Walk) -> Result<Template> {
-        self.0.template(walk)
+    const LEAST_SECONDS: f64 = TWO_STRIDES_SECONDS;
+    const HAS_CYCLES: bool = true;
+    const POOL: Option<Pool> = Some(shares);
+
+    fn template(&self, trace: &mut Trace<'_>) -> Result<Self::Template> {
+        self.0.compared_cycles(trace)
     }
 
     fn fit(
         &self,
-        enrolled: &[Person<'_, Template>],
-        cohort: &[Person<'_, Template>],
+        everyone: &[Person<'_, Self::Template>],
+        _: &[Person<'_, Self::Template>],
     ) -> Result<Self::Model> {
-        Model::fit(enrolled, cohort, Held::new)
+        require_rivals(everyone)?;
+        Held::new(everyone)
     }
 
-    fn score(&self, model: &Self::Model, probe: &Template) -> Result<Scores> {
-        let nearest =
-            |held: &Template| Ok(-distance::cross_euclidean(&probe.cycles, &held.cycles)?);
-        Ok(model.shares(model.everyone.best(nearest)?))
+    fn score(&self, model: &Self::Model, probe: &Self::Template) -> Result<Scores> {
+        model.best(|held| Ok(-distance::cross_euclidean(probe, held)?))
     }
+
+    fn parts(&self, cycles: &Self::Template) -> Vec<Self::Template> {
+        cycles.chunks(1).map(<[_]>::to_vec).collect()
+    }
+}
+
+/// The pipeline `average-cycle`: the Euclidean distance between average cycles.
+pub fn average_cycle(settings: derawi::Settings) -> Result<AnyPipeline> {
+    settings.check()?;
+    let method = AverageCycle { cycles: settings.clone(), variance_share: None };
+    Ok(paper::pipeline("average-cycle", method).built_in(&settings))
 }
 
 /// The settings of [`eigenstep`].
@@ -101,39 +100,54 @@ impl Default for EigenstepSettings {
 pub fn eigenstep(settings: EigenstepSettings) -> Result<AnyPipeline> {
     settings.cycles.check()?;
     check::range("variance_share", settings.variance_share, 0.0..=1.0)?;
-    Ok(AnyPipeline::per_sensor("eigenstep", Eigenstep(settings.clone())).built_in(&settings))
+    let method = AverageCycle {
+        cycles: settings.cycles.clone(),
+        variance_share: Some(settings.variance_share),
+    };
+    Ok(paper::pipeline("eigenstep", method).built_in(&settings))
 }
 
-struct Eigenstep(EigenstepSettings);
+struct AverageCycle {
+    cycles: derawi::Settings,
+    /// For eigenstep, which compares principal components.
+    variance_share: Option<f64>,
+}
 
-impl Pipeline for Eigenstep {
-    /// The average cycle.
+fn projected(subspace: Option<&Subspace>, cycle: &[f64]) -> Result<Vec<f64>> {
+    subspace.map_or_else(|| Ok(cycle.to_vec()), |subspace| subspace.project(cycle))
+}
+
+impl Paper for AverageCycle {
     type Template = Vec<f64>;
-    type Model = Model<(Subspace, Held<Vec<f64>>)>;
+    type Model = (Option<Subspace>, Held<Vec<f64>>);
 
-    fn template(&self, walk: &Walk) -> Result<Vec<f64>> {
-        Ok(self.0.cycles.template(walk)?.average)
+    const LEAST_SECONDS: f64 = TWO_STRIDES_SECONDS;
+    const HAS_CYCLES: bool = true;
+    const POOL: Option<Pool> = Some(shares);
+
+    fn template(&self, trace: &mut Trace<'_>) -> Result<Vec<f64>> {
+        Ok(self.cycles.averaged(trace)?.average)
     }
 
     fn fit(
         &self,
-        enrolled: &[Person<'_, Vec<f64>>],
-        cohort: &[Person<'_, Vec<f64>>],
+        everyone: &[Person<'_, Vec<f64>>],
+        _: &[Person<'_, Vec<f64>>],
     ) -> Result<Self::Model> {
-        Model::fit(enrolled, cohort, |everyone| {
+        require_rivals(everyone)?;
+        let subspace = self.variance_share.map(|share| {
             let cycles = Held::new(everyone)?.templates;
-            let rows = Array2::from_shape_vec((cycles.len(), cycles[0].len()), cycles.concat())
-                .map_err(Error::other)?;
-            let subspace = Subspace::fit(rows.view(), self.0.variance_share)?;
-            let held = Held::of(everyone, |cycle| subspace.project(cycle))?;
-            Ok((subspace, held))
-        })
+            let rows = Array2::from_shape_vec((cycles.len(), cycles[0].len()), cycles.concat());
+            Subspace::fit(rows.map_err(Error::other)?.view(), share)
+        });
+        let subspace = subspace.transpose()?;
+        let held = Held::of(everyone, |cycle| projected(subspace.as_ref(), cycle))?;
+        Ok((subspace, held))
     }
 
-    fn score(&self, model: &Self::Model, probe: &Vec<f64>) -> Result<Scores> {
-        let (subspace, held) = &model.everyone;
-        let probe = subspace.project(probe)?;
-        Ok(model.shares(held.best(|held| Ok(-distance::euclidean(&probe, held)?))?))
+    fn score(&self, (subspace, held): &Self::Model, probe: &Vec<f64>) -> Result<Scores> {
+        let probe = projected(subspace.as_ref(), probe)?;
+        held.best(|held| Ok(-distance::euclidean(&probe, held)?))
     }
 }
 
@@ -148,11 +162,18 @@ pub struct VotingSettings {
     pub scales: Scales,
     /// The one layer of `sp-voting`. Default 2, which is at the base scale.
     pub layer: usize,
+    /// As [`zhang::Settings::most_points`].
+    pub most_points: usize,
 }
 
 impl Default for VotingSettings {
     fn default() -> Self {
-        Self { rate_hz: 100.0, scales: Scales::default(), layer: 2 }
+        Self {
+            rate_hz: 100.0,
+            scales: Scales::default(),
+            layer: 2,
+            most_points: zhang::MOST_POINTS,
+        }
     }
 }
 
@@ -177,35 +198,42 @@ impl PointVoting {
         check::range("rate_hz", settings.rate_hz, 8.0..=2000.0)?;
         settings.scales.check()?;
         check::range("layer", settings.layer, 0..=settings.scales.layers - 2)?;
-        Ok(AnyPipeline::per_sensor(name, self).built_in(&settings))
+        check::range("most_points", settings.most_points, 1..=100_000_000)?;
+        Ok(paper::pipeline(name, self).built_in(&settings))
     }
 }
 
-impl Pipeline for PointVoting {
+impl Paper for PointVoting {
     /// One row per signature point.
     type Template = Array2<f64>;
-    type Model = Model<NearestNeighbour>;
+    type Model = NearestNeighbour;
 
-    fn template(&self, walk: &Walk) -> Result<Array2<f64>> {
-        let VotingSettings { rate_hz, scales, layer } = &self.settings;
+    const LEAST_SECONDS: f64 = 0.5;
+    const POOL: Option<Pool> = Some(shares);
+
+    fn template(&self, trace: &mut Trace<'_>) -> Result<Array2<f64>> {
+        let VotingSettings { rate_hz, ref scales, layer, most_points } = self.settings;
         let find = |space: &ScaleSpace| {
-            if self.is_multiscale { Ok(space.points()) } else { space.points_at(*layer) }
+            if self.is_multiscale { Ok(space.points()) } else { space.points_at(layer) }
         };
-        zhang::descriptors(walk.signal()?, *rate_hz, scales, find)
+        zhang::descriptors(trace, rate_hz, scales, most_points, find)
     }
 
     fn fit(
         &self,
-        enrolled: &[Person<'_, Array2<f64>>],
-        cohort: &[Person<'_, Array2<f64>>],
+        everyone: &[Person<'_, Array2<f64>>],
+        _: &[Person<'_, Array2<f64>>],
     ) -> Result<Self::Model> {
-        Model::fit(enrolled, cohort, |everyone| {
-            let (points, owners) = stack(everyone, Array2::view)?;
-            NearestNeighbour::fit(points.view(), &owners)
-        })
+        require_rivals(everyone)?;
+        let (points, owners) = stack(everyone, Array2::view)?;
+        NearestNeighbour::fit(points.view(), &owners)
     }
 
-    fn score(&self, model: &Self::Model, probe: &Array2<f64>) -> Result<Scores> {
-        Ok(Scores::new(model.everyone.vote(probe.view())?).first(model.enrolled))
+    fn score(&self, nearest: &Self::Model, points: &Array2<f64>) -> Result<Scores> {
+        Ok(Scores::new(nearest.vote(points.view())?))
+    }
+
+    fn parts(&self, points: &Array2<f64>) -> Vec<Array2<f64>> {
+        single_rows(points).collect()
     }
 }

@@ -10,16 +10,19 @@
 //! - The average cycle is the mean.
 //! - DTW has squared cost, a final root, and no band.
 //! - CDM takes the cycles at 150 points, though it would not need to.
+//! - Where [cycles are marked](crate::Signal::with_cycle_marks), those are used.
 
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
 use super::held::{single_rows, stack};
-use super::{AnyPipeline, Held, Person, Pipeline, Scores};
+use super::paper::{self, Paper, TWO_STRIDES_SECONDS};
+use super::trace::{Trace, curves};
+use super::{AnyPipeline, Held, Output, Person, Scores};
 use crate::classify::{Classifier, Learner};
 use crate::distance::{self, Dtw};
 use crate::features::{self, CycleFeatures};
-use crate::{Error, Result, Walk, check, denoise, resample, segment};
+use crate::{Error, Result, check, denoise, resample, segment};
 
 /// How cycles are found and compared.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -36,6 +39,9 @@ pub struct Settings {
     pub cycle_points: usize,
     /// The radius of the DTW band, in points. Default `None`.
     pub band: Option<usize>,
+    /// The most cycles of one walk that are compared one by one, spread over it. An average takes
+    /// them all. Default 60, our choice: the work grows with its square.
+    pub most_cycles: usize,
 }
 
 impl Default for Settings {
@@ -46,6 +52,7 @@ impl Default for Settings {
             tolerance: 0.1,
             cycle_points: 150,
             band: None,
+            most_cycles: 60,
         }
     }
 }
@@ -55,26 +62,46 @@ impl Settings {
         check::range("rate_hz", self.rate_hz, 8.0..=2000.0)?;
         check::range("tolerance", self.tolerance, 0.0..=0.5)?;
         check::range("cycle_points", self.cycle_points, 2..=2000)?;
+        check::range("most_cycles", self.most_cycles, 1..=1_000_000)?;
         self.band.map_or(Ok(()), |band| check::range("band", band, 0..=2000))?;
         denoise::weighted_moving_average(&[0.0], &self.weights).map(drop)
     }
 
     /// The cycles at their own lengths (§4.1).
-    fn raw_cycles(&self, walk: &Walk) -> Result<Vec<Vec<f64>>> {
-        let signal = walk.signal()?;
-        signal.require_movement(2.0)?;
-        let magnitude = resample::linear(&signal.magnitude(), signal.rate_hz(), self.rate_hz)?;
-        let smooth = denoise::weighted_moving_average(&magnitude, &self.weights)?;
-        let period = segment::series_stride_seconds(&smooth, self.rate_hz)? * self.rate_hz;
-        let cycles = segment::cycles_from_minima(&smooth, period, self.tolerance)?;
-        Ok(cycles.into_iter().map(|cycle| smooth[cycle].to_vec()).collect())
+    fn raw_cycles(&self, trace: &mut Trace<'_>) -> Result<Vec<Vec<f64>>> {
+        let magnitude = trace.channel("magnitude", "m/s²", |signal, _| Ok(signal.magnitude()))?;
+        let even =
+            trace.resample("time interpolation", magnitude, resample::linear, self.rate_hz)?;
+        let smooth = trace.denoise("weighted moving average", even, |series| {
+            denoise::weighted_moving_average(series, &self.weights)
+        })?;
+        let cycles = trace.cycles("cycle detection", &smooth, |trace| {
+            let seconds = segment::series_stride_seconds(&smooth.values, self.rate_hz)?;
+            trace.show_features("cycle length estimation", &[("cycle length (s)", seconds)]);
+            segment::cycles_from_minima(&smooth.values, seconds * self.rate_hz, self.tolerance)
+        })?;
+        Ok(cycles.into_iter().map(<[f64]>::to_vec).collect())
     }
 
-    pub(super) fn template(&self, walk: &Walk) -> Result<Template> {
-        let cycles = self.raw_cycles(walk)?;
+    fn normalised(&self, cycles: &[Vec<f64>], trace: &mut Trace<'_>) -> Result<Vec<Vec<f64>>> {
         let cycles = cycles.iter().map(|cycle| resample::to_length(cycle, self.cycle_points));
         let cycles: Vec<Vec<f64>> = cycles.collect::<Result<_>>()?;
-        Ok(Template { average: features::average_cycle(&cycles)?, cycles })
+        trace.show("normalised cycles", trace.unit(), || curves(&cycles));
+        Ok(cycles)
+    }
+
+    /// The cycles that are compared one by one.
+    pub(super) fn compared_cycles(&self, trace: &mut Trace<'_>) -> Result<Vec<Vec<f64>>> {
+        let cycles = self.raw_cycles(trace)?;
+        self.normalised(&trace.at_most(cycles, self.most_cycles, "most_cycles"), trace)
+    }
+
+    /// All the cycles, and their average.
+    pub(super) fn averaged(&self, trace: &mut Trace<'_>) -> Result<Template> {
+        let cycles = self.normalised(&self.raw_cycles(trace)?, trace)?;
+        let average = features::average_cycle(&cycles)?;
+        trace.show("average cycle", trace.unit(), || curves([&average]));
+        Ok(Template { cycles, average })
     }
 }
 
@@ -105,21 +132,18 @@ impl Metric {
     }
 }
 
-/// A walk's cycles and their average.
+/// A walk's cycles, and their average unless the metric is CDM.
 #[derive(Clone, Debug)]
 pub(super) struct Template {
-    pub(super) cycles: Vec<Vec<f64>>,
+    cycles: Vec<Vec<f64>>,
     pub(super) average: Vec<f64>,
 }
 
 /// The pipeline `derawi-manhattan`, `derawi-euclidean`, `derawi-dtw` or `derawi-cdm`.
 pub fn pipeline(metric: Metric, settings: Settings) -> Result<AnyPipeline> {
     settings.check()?;
-    Ok(AnyPipeline::per_sensor(
-        metric.pipeline_name(),
-        Derawi { metric, settings: settings.clone() },
-    )
-    .built_in(&settings))
+    let derawi = Derawi { metric, settings: settings.clone() };
+    Ok(paper::pipeline(metric.pipeline_name(), derawi).built_in(&settings))
 }
 
 struct Derawi {
@@ -127,12 +151,21 @@ struct Derawi {
     settings: Settings,
 }
 
-impl Pipeline for Derawi {
+impl Paper for Derawi {
     type Template = Template;
     type Model = Held<Template>;
 
-    fn template(&self, walk: &Walk) -> Result<Template> {
-        self.settings.template(walk)
+    const LEAST_SECONDS: f64 = TWO_STRIDES_SECONDS;
+    const HAS_CYCLES: bool = true;
+
+    fn template(&self, trace: &mut Trace<'_>) -> Result<Template> {
+        if self.metric == Metric::Cdm {
+            return Ok(Template {
+                cycles: self.settings.compared_cycles(trace)?,
+                average: Vec::new(),
+            });
+        }
+        self.settings.averaged(trace)
     }
 
     fn fit(
@@ -197,30 +230,52 @@ pub struct VoteSettings {
 /// the pace this way. A score is the share of the votes, and the name is the learner's.
 pub fn cycle_vote(learner: Learner, settings: VoteSettings) -> Result<AnyPipeline> {
     settings.cycles.check()?;
-    Ok(AnyPipeline::per_sensor(learner.name(), CycleVote { learner, settings }))
+    Ok(paper::pipeline(learner.name(), CycleVote { learner, settings }))
 }
+
+const FEATURES: [&str; 8] = [
+    "standard deviation",
+    "minimum",
+    "maximum",
+    "cycle length (s)",
+    "RMS",
+    "mean",
+    "entropy",
+    "energy",
+];
 
 struct CycleVote {
     learner: Learner,
     settings: VoteSettings,
 }
 
-impl Pipeline for CycleVote {
+impl Paper for CycleVote {
     /// One row of features per cycle.
     type Template = Array2<f64>;
     type Model = Box<dyn Classifier>;
 
-    fn template(&self, walk: &Walk) -> Result<Array2<f64>> {
-        let width = if self.settings.all_features { 8 } else { 4 };
+    const LEAST_SECONDS: f64 = TWO_STRIDES_SECONDS;
+    const HAS_CYCLES: bool = true;
+
+    fn template(&self, trace: &mut Trace<'_>) -> Result<Array2<f64>> {
+        let Settings { rate_hz, most_cycles, .. } = self.settings.cycles;
+        let names = &FEATURES[..if self.settings.all_features { 8 } else { 4 }];
+        let cycles = self.settings.cycles.raw_cycles(trace)?;
+        let cycles = trace.at_most(cycles, most_cycles, "most_cycles");
         let mut values = Vec::new();
-        for cycle in self.settings.cycles.raw_cycles(walk)? {
+        for cycle in &cycles {
             let CycleFeatures { deviation, minimum, maximum, seconds, rms, mean, entropy, energy } =
-                CycleFeatures::of(&cycle, self.settings.cycles.rate_hz)?;
+                CycleFeatures::of(cycle, rate_hz)?;
             values.extend(
-                &[deviation, minimum, maximum, seconds, rms, mean, entropy, energy][..width],
+                &[deviation, minimum, maximum, seconds, rms, mean, entropy, energy][..names.len()],
             );
         }
-        Array2::from_shape_vec((values.len() / width, width), values).map_err(Error::other)
+        let table =
+            Array2::from_shape_vec((cycles.len(), names.len()), values).map_err(Error::other)?;
+        let columns = names.iter().zip(table.columns());
+        let columns = columns.map(|(&name, column)| (name.to_owned(), column.to_vec()));
+        trace.show("cycle features", "", || Output::Features(columns.collect()));
+        Ok(table)
     }
 
     fn fit(

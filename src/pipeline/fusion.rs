@@ -1,9 +1,48 @@
 //! Score fusion, across sensors and across pipelines.
 
 use super::step::{self, Step};
-use super::{AnyModel, AnyPipeline, AnyTemplate, BySensor, Person, Pipeline, Scores, SensorModels};
+use super::{
+    AnyModel, AnyPipeline, AnyTemplate, BySensor, Config, Person, Pipeline, Scores, SensorModels,
+};
 use crate::error::require_one;
 use crate::{Result, Walk, check, numeric};
+
+impl AnyPipeline {
+    /// As [`AnyPipeline::new`], for a pipeline that takes one sensor. It runs on each sensor of a walk.
+    ///
+    /// Each sensor's scores are standardised across the enrolled people and the cohort, and averaged.
+    /// A probe that lacks a sensor is scored on the rest. If the gallery has one sensor, the scores
+    /// pass unchanged. The built-in pipelines, except `patches`, `zhang` and its comparisons, work this way.
+    pub fn per_sensor(name: impl Into<String>, pipeline: impl Pipeline + 'static) -> Self {
+        Self::new(name, PerSensor(pipeline))
+    }
+
+    /// Fuses pipelines by the mean of their scores, each standardised across the enrolled people and
+    /// the cohort. A walk fails only if it fails in all of them. The name is theirs, joined by `+`.
+    ///
+    /// ```
+    /// use gaitprint::pipeline::{AnyPipeline, sun, zhang};
+    /// let fused = AnyPipeline::fuse([sun::pipeline(Default::default())?, zhang::pipeline(Default::default())?])?;
+    /// assert_eq!(fused.config(), AnyPipeline::by_name("sun+zhang")?.config());
+    /// # gaitprint::Result::<()>::Ok(())
+    /// ```
+    pub fn fuse(members: impl IntoIterator<Item = Self>) -> Result<Self> {
+        let members: Vec<Self> = members.into_iter().collect();
+        check::count("the fusion", members.len(), 1, "pipelines")?;
+        let name = members.iter().map(Self::name).collect::<Vec<_>>().join("+");
+        let mut whole = Config::default();
+        members.iter().flat_map(Self::config).for_each(|own| whole.merge(own));
+        // The name and the settings must rebuild it: each member is built in, flat, and of one kind.
+        let rebuilds = |member: &Self| {
+            !member.name().contains('+')
+                && member.config.as_ref().is_some_and(|own| whole.contains(own))
+        };
+        let config = members.iter().all(rebuilds).then_some(whole);
+        let mut fused = Self::new(name, Fusion { members });
+        fused.config = config;
+        Ok(fused)
+    }
+}
 
 /// See [`AnyPipeline::per_sensor`].
 pub struct PerSensor<P>(pub P);

@@ -148,6 +148,13 @@ impl Scores {
         notes.into_iter().fold(self, Self::with_note)
     }
 
+    /// The scores that there are, replaced all together.
+    pub(super) fn changed(mut self, change: impl Fn(&[f64]) -> Result<Vec<f64>>) -> Result<Self> {
+        let changed = change(&self.values.iter().flatten().copied().collect::<Vec<_>>())?;
+        self.values.iter_mut().flatten().zip(changed).for_each(|(old, new)| *old = new);
+        Ok(self)
+    }
+
     /// The first `enrolled` scores: those of the cohort are dropped.
     pub(super) fn first(mut self, enrolled: usize) -> Self {
         self.values.truncate(enrolled);

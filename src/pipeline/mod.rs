@@ -6,11 +6,15 @@
 mod any;
 mod bouts;
 mod catalogue;
+mod config;
 mod fusion;
 mod held;
 mod method;
+mod paper;
 mod sensors;
 mod step;
+mod swap;
+mod trace;
 
 pub mod comparisons;
 pub mod derawi;
@@ -21,7 +25,8 @@ pub mod thang;
 pub mod zhang;
 
 pub use any::{AnyModel, AnyPipeline, AnyTemplate};
-pub use catalogue::{Config, DEFAULT_NAMES, NAMES};
+pub use catalogue::{DEFAULT_NAMES, NAMES};
+pub use config::Config;
 pub use held::Held;
 pub use method::{Person, Pipeline, Scores};
 use method::{everyone, having};

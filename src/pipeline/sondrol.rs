@@ -12,9 +12,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{AnyPipeline, Held, Person, Pipeline, Scores};
+use super::paper::{self, Paper};
+use super::trace::{Trace, curves};
+use super::{AnyPipeline, Held, Output, Person, Scores};
 use crate::channel::Channel;
-use crate::{Result, Walk, check, distance, resample, spectrum};
+use crate::{Result, check, distance, resample, spectrum};
 
 /// The ten methods of §7.1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,7 +99,7 @@ pub fn pipeline(method: Method, settings: Settings) -> Result<AnyPipeline> {
     check::range("rate_hz", settings.rate_hz, 8.0..=2000.0)?;
     check::range("curve_points", settings.curve_points, 3..=100_000)?;
     check::range("minima_passes", settings.minima_passes, 0..=10_000)?;
-    Ok(AnyPipeline::per_sensor(method.parts().0, Sondrol { method, settings: settings.clone() })
+    Ok(paper::pipeline(method.parts().0, Sondrol { method, settings: settings.clone() })
         .built_in(&settings))
 }
 
@@ -106,20 +108,27 @@ struct Sondrol {
     settings: Settings,
 }
 
-impl Pipeline for Sondrol {
+impl Paper for Sondrol {
     /// The sorted spectrum.
     type Template = Vec<f64>;
     type Model = Held<Vec<f64>>;
 
-    fn template(&self, walk: &Walk) -> Result<Vec<f64>> {
-        let signal = walk.signal()?;
-        signal.require_movement(2.0)?;
-        let series = resample::anti_aliased(
-            &self.method.parts().1.of(signal)?,
-            signal.rate_hz(),
-            self.settings.rate_hz,
-        )?;
-        spectrum::sorted_amplitudes(&series, self.settings.curve_points)
+    const LEAST_SECONDS: f64 = 2.0;
+
+    fn template(&self, trace: &mut Trace<'_>) -> Result<Vec<f64>> {
+        let (channel, rate_hz) = (self.method.parts().1, self.settings.rate_hz);
+        let (name, unit) = channel.name_and_unit();
+        let series = trace.channel(name, unit, |signal, _| channel.of(signal))?;
+        let even = trace.resample("resampling", series, resample::anti_aliased, rate_hz)?;
+        let amplitudes = spectrum::comparable_amplitudes(&even.values)?;
+        let spacing_hz = rate_hz / even.values.len() as f64;
+        trace.show("FFT", trace.unit(), || Output::Spectrum {
+            spacing_hz,
+            values: amplitudes.clone(),
+        });
+        let sorted = spectrum::quantile_curve(amplitudes, self.settings.curve_points)?;
+        trace.show("sorted FFT", trace.unit(), || curves([&sorted]));
+        Ok(sorted)
     }
 
     fn fit(

@@ -18,11 +18,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{AnyPipeline, Held, Person, Pipeline, Scores};
-use crate::attitude::{self, Bias};
-use crate::{
-    Result, Signal, Walk, check, classify, distance, features, numeric, resample, segment,
-};
+use super::paper::{self, Paper};
+use super::trace::{Trace, curves};
+use super::{AnyPipeline, Held, Person, Scores};
+use crate::attitude::{self, Bias, StillStart};
+use crate::{Result, Signal, check, classify, distance, features, numeric, resample, segment};
 
 const FALLBACK: &str =
     "gravity was taken from the mean over whole strides, for want of a still start or a gyroscope";
@@ -37,7 +37,8 @@ pub struct Settings {
     /// Whether the attitude is [`attitude::corrected`], which suits walks over 20 s. No bias is
     /// then removed first, and no still end is cut off. Default false.
     pub corrected_attitude: bool,
-    /// Whether the frequency is the strongest spectral line, as in the paper. Default false.
+    /// Whether the frequency is the [strongest spectral line](features::strongest_frequency_hz), as
+    /// in the paper. Default false.
     pub spectral_frequency: bool,
     /// The rate at which the features are taken. Default 400, our choice.
     pub rate_hz: f64,
@@ -69,7 +70,6 @@ struct Template {
     /// Frequency, symmetry and dynamic range.
     indices: [f64; 3],
     curve: Vec<f64>,
-    fell_back: bool,
 }
 
 /// The templates of a gallery and its cohort.
@@ -88,7 +88,7 @@ pub fn pipeline(settings: Settings) -> Result<AnyPipeline> {
         .curve_weights
         .iter()
         .try_for_each(|&weight| check::range("curve_weights", weight, 0.0..=1e6))?;
-    Ok(AnyPipeline::per_sensor("sun", Sun(settings.clone())).built_in(&settings))
+    Ok(paper::pipeline("sun", Sun(settings.clone())).built_in(&settings))
 }
 
 impl Settings {
@@ -126,57 +126,66 @@ impl Settings {
 struct Sun(Settings);
 
 impl Sun {
-    /// The vertical linear acceleration of §2; `None` if the signal lacks what that needs.
-    fn strapdown(&self, signal: &Signal) -> Result<Option<Vec<f64>>> {
-        if signal.gyro().is_none() {
-            return Ok(None);
-        } else if self.0.corrected_attitude {
-            let linear =
-                attitude::linear_acceleration(signal.acc(), &attitude::corrected(signal)?)?;
-            return Ok(Some(numeric::axis(&linear, 2)));
-        }
-        let stills = attitude::still(signal, self.0.still_variance)?;
-        let Some(start) = stills.first().filter(|still| still.start == 0) else { return Ok(None) };
-        let end = stills.last().filter(|still| {
-            still.start > 0 && signal.acc().len() - still.end < signal.rate_hz() as usize
-        });
-        let signal = Bias::estimate(&signal.slice(start.clone())?)?.remove(signal)?;
-        let first = attitude::initial(numeric::mean_vector(&signal.acc()[start.clone()]))?;
-        let attitudes =
-            attitude::integrate(first, signal.gyro().unwrap_or_default(), signal.rate_hz())?;
-        let linear = attitude::linear_acceleration(signal.acc(), &attitudes)?;
-        Ok(Some(numeric::axis(
-            &linear[start.end..end.map_or(linear.len(), |still| still.start)],
-            2,
-        )))
+    /// The vertical linear acceleration at each sample (§2).
+    fn vertical(
+        &self,
+        signal: &Signal,
+        still: Option<&StillStart>,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<f64>> {
+        let linear = if let Some(still) = still {
+            let signal = Bias::estimate(&still.standing(signal)?)?.remove(signal)?;
+            let first = attitude::initial(numeric::mean_vector(still.standing(&signal)?.acc()))?;
+            let attitudes =
+                attitude::integrate(first, signal.gyro().unwrap_or_default(), signal.rate_hz())?;
+            attitude::linear_acceleration(signal.acc(), &attitudes)?
+        } else if self.0.corrected_attitude && signal.gyro().is_some() {
+            attitude::linear_acceleration(signal.acc(), &attitude::corrected(signal)?)?
+        } else {
+            notes.push(FALLBACK.to_owned());
+            return attitude::vertical(signal);
+        };
+        Ok(numeric::axis(&linear, 2))
     }
 }
 
-impl Pipeline for Sun {
+impl Paper for Sun {
     type Template = Template;
     type Model = Model;
 
-    fn template(&self, walk: &Walk) -> Result<Template> {
-        let (signal, rate_hz) = (walk.signal()?, self.0.rate_hz);
-        signal.require_movement(2.0)?;
-        let vertical = self.strapdown(signal)?;
-        let fell_back = vertical.is_none();
-        let vertical = vertical.map_or_else(|| attitude::vertical(signal), Ok)?;
-        let vertical = resample::linear(&vertical, signal.rate_hz(), rate_hz)?;
+    const LEAST_SECONDS: f64 = 2.0;
+
+    fn template(&self, trace: &mut Trace<'_>) -> Result<Template> {
+        let Settings { still_variance, rate_hz, cycle_points, .. } = self.0;
+        let integrates = trace.signal.gyro().is_some() && !self.0.corrected_attitude;
+        let still = if integrates { StillStart::of(trace.signal, still_variance)? } else { None };
+        let mut vertical =
+            trace.channel("vertical linear acceleration", "m/s²", |signal, notes| {
+                self.vertical(signal, still.as_ref(), notes)
+            })?;
+        if let Some(still) = still {
+            trace.show("static state judgement", "", || vertical.times(still.bounds()));
+            vertical = vertical.within(still.moving);
+        }
+        let walking = trace.resample("resampling", vertical, resample::linear, rate_hz)?.values;
+
         let frequency_hz = match self.0.spectral_frequency {
-            true => features::strongest_frequency_hz(&vertical, rate_hz)?,
-            false => 1.0 / segment::series_stride_seconds(&vertical, rate_hz)?,
+            true => features::strongest_frequency_hz(&walking, rate_hz)?,
+            false => 1.0 / segment::series_stride_seconds(&walking, rate_hz)?,
         };
-        let period = rate_hz / frequency_hz;
-        Ok(Template {
-            indices: [
-                frequency_hz,
-                features::symmetry(&vertical, period)?,
-                features::dynamic_range(&vertical)?,
+        let symmetry = features::symmetry(&walking, rate_hz / frequency_hz)?;
+        let range = features::dynamic_range(&walking)?;
+        trace.show_features(
+            "gait characteristics",
+            &[
+                ("gait frequency (Hz)", frequency_hz),
+                ("symmetry coefficient", symmetry),
+                ("dynamic range", range),
             ],
-            curve: features::characteristic_curve(&vertical, period, self.0.cycle_points)?,
-            fell_back,
-        })
+        );
+        let curve = features::characteristic_curve(&walking, rate_hz / frequency_hz, cycle_points)?;
+        trace.show("characteristic curve", trace.unit(), || curves([&curve]));
+        Ok(Template { indices: [frequency_hz, symmetry, range], curve })
     }
 
     fn fit(
@@ -197,9 +206,6 @@ impl Pipeline for Sun {
         let similarities: Vec<f64> = held.iter().map(similarity).collect::<Result<_>>()?;
         let indices: Vec<[f64; 3]> = held.iter().map(|held| held.indices).collect();
         let votes = self.0.votes(probe.indices, &indices, &similarities)?;
-        let scores = Scores::new(model.held.greatest(votes.iter().map(|votes| -votes)))
-            .first(model.enrolled);
-        Ok(scores
-            .with_notes(held.iter().chain([probe]).any(|walk| walk.fell_back).then_some(FALLBACK)))
+        Ok(Scores::new(model.held.greatest(votes.iter().map(|votes| -votes))).first(model.enrolled))
     }
 }

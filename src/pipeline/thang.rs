@@ -5,23 +5,27 @@
 //! an SVM on the spectra of windows of cycles.
 //!
 //! Departures, and our choices where the paper is silent:
-//! - The paper classes single cycles and windows. Here a walk is scored by its medoid cycle, or by
-//!   the mean over its windows. `eval::Options::parts` gives the paper's units.
+//! - A walk is scored by its medoid cycle, or by the mean over its windows. `eval::Options::parts`
+//!   scores each cycle or window apart. The paper's tables count neither: they have about five
+//!   tests for each walk of some thirty cycles, and do not say what a test is.
 //! - The rate is changed by linear interpolation alone, as in the paper, which went up from 27 Hz.
 //!   Coming down from a faster device, that lets a little aliasing through.
-//! - Cycles of under three samples are dropped.
+//! - Cycles of under three samples are dropped. Where
+//!   [cycles are marked](crate::Signal::with_cycle_marks), those are used.
 //! - The SVM has a Gaussian kernel and C = 10, on standardised features.
 
 use ndarray::{Array2, Axis};
 use serde::{Deserialize, Serialize};
 
 use super::held::{single_rows, stack};
-use super::{AnyPipeline, Held, Person, Pipeline, Scores};
+use super::paper::{self, Paper, TWO_STRIDES_SECONDS};
+use super::trace::{Trace, curves};
+use super::{AnyPipeline, Held, Person, Scores};
 use crate::channel::Channel;
 use crate::classify::{Classifier, Standardiser, Svm, SvmSettings};
 use crate::denoise::Wavelet;
 use crate::distance::Dtw;
-use crate::{Result, Walk, check, features, resample, segment, spectrum};
+use crate::{Result, check, features, numeric, resample, segment, spectrum};
 
 /// The settings of both pipelines. Those from `cycle_points` on are for [`svm`] alone.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,12 +42,18 @@ pub struct Settings {
     pub wavelet_levels: usize,
     /// k: how many deviations above the mean peak a true peak is. Default 1/3.
     pub peak_threshold: f64,
+    /// The most cycles of one walk among which [`dtw`] seeks the medoid, spread over it. Default
+    /// 60, our choice: the work grows with its square.
+    pub most_cycles: usize,
     /// The points in a cycle. Default 32.
     pub cycle_points: usize,
     /// The cycles in a window. Default 8.
     pub window_cycles: usize,
     /// The cycles from one window to the next. Default 4.
     pub hop_cycles: usize,
+    /// The most windows of one walk, spread over it. Default 60, our choice: training grows with
+    /// its square.
+    pub most_windows: usize,
     /// The Fourier amplitudes kept of each window. Default 40.
     pub coefficients: usize,
     /// How the SVM is trained.
@@ -58,9 +68,11 @@ impl Default for Settings {
             wavelet_order: 6,
             wavelet_levels: 2,
             peak_threshold: 1.0 / 3.0,
+            most_cycles: 60,
             cycle_points: 32,
             window_cycles: 8,
             hop_cycles: 4,
+            most_windows: 60,
             coefficients: 40,
             svm: SvmSettings::default(),
         }
@@ -75,6 +87,8 @@ impl Settings {
         check::range("peak_threshold", self.peak_threshold, -10.0..=10.0)?;
         check::range("cycle_points", self.cycle_points, 2..=2000)?;
         check::range("window_cycles", self.window_cycles, 1..=1000)?;
+        check::range("most_cycles", self.most_cycles, 1..=1_000_000)?;
+        check::range("most_windows", self.most_windows, 1..=1_000_000)?;
         check::range("hop_cycles", self.hop_cycles, 1..=1000)?;
         check::range(
             "coefficients",
@@ -85,14 +99,17 @@ impl Settings {
     }
 
     /// At least `needed` cycles, each without the peak that starts the next (§III-B to D).
-    fn cycles(&self, walk: &Walk, needed: usize) -> Result<Vec<Vec<f64>>> {
-        let signal = walk.signal()?;
-        signal.require_movement(2.0)?;
-        let series = resample::linear(&self.channel.of(signal)?, signal.rate_hz(), self.rate_hz)?;
-        let smooth =
-            Wavelet::daubechies(self.wavelet_order)?.denoise(&series, self.wavelet_levels)?;
-        let cycles = segment::cycles_from_peaks(&smooth, self.peak_threshold)?;
-        let cycles = cycles.iter().map(|cycle| smooth[*cycle.start()..*cycle.end()].to_vec());
+    fn cycles(&self, trace: &mut Trace<'_>, needed: usize) -> Result<Vec<Vec<f64>>> {
+        let (name, unit) = self.channel.name_and_unit();
+        let series = trace.channel(name, unit, |signal, _| self.channel.of(signal))?;
+        let even = trace.resample("time interpolation", series, resample::linear, self.rate_hz)?;
+        let smooth = trace.denoise("noise elimination", even, |series| {
+            Wavelet::daubechies(self.wavelet_order)?.denoise(series, self.wavelet_levels)
+        })?;
+        let cycles = trace.cycles("gait cycle partition", &smooth, |_| {
+            segment::cycles_from_peaks(&smooth.values, self.peak_threshold)
+        })?;
+        let cycles = cycles.iter().map(|cycle| cycle[..cycle.len() - 1].to_vec());
         let cycles: Vec<Vec<f64>> = cycles.filter(|cycle| cycle.len() >= 3).collect();
         check::count("the walk", cycles.len(), needed, "cycles")?;
         Ok(cycles)
@@ -102,7 +119,7 @@ impl Settings {
 /// The pipeline `thang-dtw`: the time domain (§III-E-1). A score is minus the DTW distance.
 pub fn dtw(settings: Settings) -> Result<AnyPipeline> {
     settings.check()?;
-    Ok(AnyPipeline::per_sensor("thang-dtw", ThangDtw(settings.clone())).built_in(&settings))
+    Ok(paper::pipeline("thang-dtw", ThangDtw(settings.clone())).built_in(&settings))
 }
 
 struct ThangDtw(Settings);
@@ -113,15 +130,22 @@ struct DtwTemplate {
     medoid: usize,
 }
 
-impl Pipeline for ThangDtw {
+impl Paper for ThangDtw {
     type Template = DtwTemplate;
     type Model = Held<Vec<f64>>;
 
-    fn template(&self, walk: &Walk) -> Result<DtwTemplate> {
-        let cycles = self.0.cycles(walk, 1)?;
+    const LEAST_SECONDS: f64 = TWO_STRIDES_SECONDS;
+    const HAS_CYCLES: bool = true;
+
+    fn template(&self, trace: &mut Trace<'_>) -> Result<DtwTemplate> {
+        let cycles = self.0.cycles(trace, 1)?;
+        let cycles = trace.at_most(cycles, self.0.most_cycles, "most_cycles");
         let cycles: Vec<Vec<f64>> =
             cycles.iter().map(|cycle| features::unit_range(cycle)).collect::<Result<_>>()?;
-        Ok(DtwTemplate { medoid: Dtw::new().medoid(&cycles)?, cycles })
+        trace.show("normalised cycles", "", || curves(&cycles));
+        let medoid = Dtw::new().medoid(&cycles)?;
+        trace.show("average gait cycle", "", || curves([&cycles[medoid]]));
+        Ok(DtwTemplate { medoid, cycles })
     }
 
     fn fit(
@@ -149,7 +173,7 @@ impl Pipeline for ThangDtw {
 /// The pipeline `thang-svm`: the frequency domain (§III-E-2). A walk of under eight cycles fails.
 pub fn svm(settings: Settings) -> Result<AnyPipeline> {
     settings.check()?;
-    Ok(AnyPipeline::per_sensor("thang-svm", ThangSvm(settings.clone())).built_in(&settings))
+    Ok(paper::pipeline("thang-svm", ThangSvm(settings.clone())).built_in(&settings))
 }
 
 struct ThangSvm(Settings);
@@ -161,22 +185,27 @@ struct SvmModel {
     enrolled: usize,
 }
 
-impl Pipeline for ThangSvm {
+impl Paper for ThangSvm {
     /// One row of amplitudes per window.
     type Template = Array2<f64>;
     type Model = SvmModel;
 
-    fn template(&self, walk: &Walk) -> Result<Array2<f64>> {
+    const LEAST_SECONDS: f64 = TWO_STRIDES_SECONDS;
+    const HAS_CYCLES: bool = true;
+
+    fn template(&self, trace: &mut Trace<'_>) -> Result<Array2<f64>> {
         let Settings { cycle_points, window_cycles, hop_cycles, coefficients, .. } = self.0;
-        let cycles = self.0.cycles(walk, window_cycles)?;
-        let even = cycles.iter().map(|cycle| resample::insert_or_merge(cycle, cycle_points));
-        let series = even.collect::<Result<Vec<_>>>()?.concat();
-        spectrum::window_amplitudes(
-            &series,
-            window_cycles * cycle_points,
-            hop_cycles * cycle_points,
-            coefficients,
-        )
+        let cycles = self.0.cycles(trace, window_cycles)?;
+        let cycles = cycles.iter().map(|cycle| resample::insert_or_merge(cycle, cycle_points));
+        let cycles: Vec<Vec<f64>> = cycles.collect::<Result<_>>()?;
+        trace.show("normalised cycles", trace.unit(), || curves(&cycles));
+        let (window, hop) = (window_cycles * cycle_points, hop_cycles * cycle_points);
+        let windows = spectrum::window_amplitudes(&cycles.concat(), window, hop, coefficients)?;
+        let kept =
+            trace.at_most((0..windows.nrows()).collect(), self.0.most_windows, "most_windows");
+        let windows = windows.select(Axis(0), &kept);
+        trace.show("FFT coefficients", trace.unit(), || curves(numeric::rows(&windows)));
+        Ok(windows)
     }
 
     fn fit(

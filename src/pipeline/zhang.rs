@@ -6,7 +6,8 @@
 //! collections of codes. Sensors are coded apart, and their points pooled.
 //!
 //! A score is the logarithm of the person's posterior among the enrolled people and the cohort. To
-//! verify one claim as the paper does, enrol that person alone, with a cohort.
+//! verify one claim as the paper does, enrol that person alone, with a cohort. Its parts are its
+//! points, so `eval::Options::parts` runs the paper's experiment on single points.
 //!
 //! Our choices, where the paper is silent:
 //! - k-means runs once, from a seeded k-means++ start.
@@ -16,10 +17,15 @@
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use super::held::stack;
-use super::{AnyPipeline, BySensor, Person, Pipeline, Scores, SensorModels};
+use super::held::{single_rows, stack};
+use super::paper::{self, Paper, Pool};
+use super::trace::{Trace, curves};
+use super::{AnyPipeline, Person, Scores, fusion};
 use crate::sparse::{self, CollectionClassifier, Dictionary, ScaleSpace, Scales, SignaturePoint};
-use crate::{GRAVITY, Result, Signal, Walk, check, resample};
+use crate::{GRAVITY, Result, check, numeric, resample};
+
+/// One to two minutes of walking.
+pub(super) const MOST_POINTS: usize = 1000;
 
 /// The settings of `zhang`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,6 +36,9 @@ pub struct Settings {
     pub rate_hz: f64,
     /// The scale space and the descriptors.
     pub scales: Scales,
+    /// The most signature points of one walk and sensor, spread over it. Default 1000, our choice:
+    /// the work grows with its square.
+    pub most_points: usize,
     /// r. The default, `None`, is 100 · max(log₂(people / 40), 1).
     pub clusters: Option<usize>,
     /// u: the clusters that code a point. Default 1.
@@ -47,6 +56,7 @@ impl Default for Settings {
         Self {
             rate_hz: 100.0,
             scales: Scales::default(),
+            most_points: MOST_POINTS,
             clusters: None,
             nearest_clusters: 1,
             sparsity: 8,
@@ -60,76 +70,72 @@ impl Default for Settings {
 pub fn pipeline(settings: Settings) -> Result<AnyPipeline> {
     check::range("rate_hz", settings.rate_hz, 8.0..=2000.0)?;
     settings.scales.check()?;
+    check::range("most_points", settings.most_points, 1..=100_000_000)?;
     check::range("clusters", settings.clusters.unwrap_or(1), 1..=100_000)?;
     check::range("nearest_clusters", settings.nearest_clusters, 1..=100_000)?;
     check::range("sparsity", settings.sparsity, 1..=settings.scales.descriptor_length)?;
     check::range("theta", settings.theta, 1e-9..=1e3)?;
-    Ok(AnyPipeline::new("zhang", Zhang(settings.clone())).built_in(&settings))
+    Ok(paper::pipeline("zhang", Zhang(settings.clone())).built_in(&settings))
 }
 
 struct Zhang(Settings);
 
-/// The descriptors of the points that `find` picks in the magnitude, in g. There is at least one.
+/// The descriptors of the points that `find` picks in the magnitude (§III). There is at least one.
 pub(super) fn descriptors(
-    signal: &Signal,
+    trace: &mut Trace<'_>,
     rate_hz: f64,
     scales: &Scales,
+    most_points: usize,
     find: impl Fn(&ScaleSpace) -> Result<Vec<SignaturePoint>>,
 ) -> Result<Array2<f64>> {
-    signal.require_movement(0.5)?;
-    let magnitude: Vec<f64> = signal.magnitude().iter().map(|value| value / GRAVITY).collect();
-    let space = ScaleSpace::new(&resample::linear(&magnitude, signal.rate_hz(), rate_hz)?, scales)?;
-    let points = find(&space)?;
+    let magnitude = trace.channel("magnitude", "m/s²", |signal, _| Ok(signal.magnitude()))?;
+    let magnitude = magnitude.in_unit("g", GRAVITY);
+    let series =
+        trace.resample("gait acceleration series", magnitude, resample::linear, rate_hz)?;
+    let space = ScaleSpace::new(&series.values, scales)?;
+    let points = trace.at_most(find(&space)?, most_points, "most_points");
     check::count("the walk", points.len(), 1, "signature points")?;
-    space.descriptors(&points)
+    trace.show("signature points", "", || series.times(points.iter().map(|point| point.sample)));
+    let descriptors = space.descriptors(&points)?;
+    trace.show("descriptors", "", || curves(numeric::rows(&descriptors)));
+    Ok(descriptors)
 }
 
-impl Pipeline for Zhang {
-    /// For each sensor, one row per signature point.
-    type Template = BySensor<Array2<f64>>;
-    type Model = SensorModels<CollectionClassifier>;
+impl Paper for Zhang {
+    /// One row per signature point.
+    type Template = Array2<f64>;
+    type Model = CollectionClassifier;
 
-    fn template(&self, walk: &Walk) -> Result<Self::Template> {
-        BySensor::of(walk, |_, signal| {
-            descriptors(signal, self.0.rate_hz, &self.0.scales, |space| Ok(space.points()))
-        })
+    const LEAST_SECONDS: f64 = 0.5;
+    /// The points of all sensors are one collection (eq. 10), which gives the posterior (eq. 11).
+    const POOL: Option<Pool> = Some(|sensors| fusion::sum(sensors).changed(sparse::log_posterior));
+
+    fn template(&self, trace: &mut Trace<'_>) -> Result<Array2<f64>> {
+        let Settings { rate_hz, ref scales, most_points, .. } = self.0;
+        descriptors(trace, rate_hz, scales, most_points, |space| Ok(space.points()))
     }
 
+    /// The clustered dictionary (§IV-A).
     fn fit(
         &self,
-        enrolled: &[Person<'_, Self::Template>],
-        cohort: &[Person<'_, Self::Template>],
+        everyone: &[Person<'_, Array2<f64>>],
+        _: &[Person<'_, Array2<f64>>],
     ) -> Result<Self::Model> {
-        SensorModels::fit(enrolled, cohort, |gallery| {
-            check::people("sparse coding", gallery.people.len(), 2)?;
-            let clusters = 100.0 * (gallery.people.len() as f64 / 40.0).log2().max(1.0);
-            let (atoms, owners) = stack(gallery.people, Array2::view)?;
-            let dictionary = Dictionary::new(
-                atoms.view(),
-                self.0.clusters.unwrap_or(clusters as usize),
-                self.0.seed,
-            )?;
-            CollectionClassifier::new(dictionary, owners)
-        })
+        check::people("sparse coding", everyone.len(), 2)?;
+        let by_size = 100.0 * (everyone.len() as f64 / 40.0).log2().max(1.0);
+        let (atoms, owners) = stack(everyone, Array2::view)?;
+        let clusters = self.0.clusters.unwrap_or(by_size as usize);
+        CollectionClassifier::new(Dictionary::new(atoms.view(), clusters, self.0.seed)?, owners)
     }
 
-    fn score(&self, model: &Self::Model, probe: &Self::Template) -> Result<Scores> {
-        let sensors = model.score(probe, |classifier, points| {
-            let evidence =
-                classifier.evidence(points.view(), self.0.nearest_clusters, self.0.sparsity)?;
-            Ok(Scores { terms: points.nrows(), ..Scores::new(evidence) })
-        })?;
-        let terms = sensors.iter().map(|scores| scores.terms).sum();
-        let mut pooled = Scores { terms, ..super::fusion::sum(sensors) };
-        let likelihoods: Vec<f64> =
-            pooled.values.iter().flatten().map(|evidence| self.0.theta * evidence).collect();
-        let posteriors = sparse::log_posterior(&likelihoods)?;
-        pooled
-            .values
-            .iter_mut()
-            .flatten()
-            .zip(posteriors)
-            .for_each(|(score, posterior)| *score = posterior);
-        Ok(pooled.first(model.enrolled))
+    /// Each person's log-likelihood, from the sparse codes of the points (eqs. 6–9).
+    fn score(&self, classifier: &Self::Model, points: &Array2<f64>) -> Result<Scores> {
+        let Settings { nearest_clusters, sparsity, theta, .. } = self.0;
+        let evidence = classifier.evidence(points.view(), nearest_clusters, sparsity)?;
+        Ok(Scores { terms: points.nrows(), ..Scores::new(evidence.iter().map(|sum| theta * sum)) })
+    }
+
+    fn parts(&self, points: &Array2<f64>) -> Vec<Array2<f64>> {
+        single_rows(points).collect()
     }
 }

@@ -1,5 +1,6 @@
 use std::ops::Range;
 
+use super::samples::{check_instruments, check_slice, holds_gravity};
 use crate::{Error, Result, check, numeric};
 
 /// One reading of a device, in the units and sign of a [`Recording`].
@@ -50,7 +51,7 @@ impl Recording {
 
     /// Takes strictly increasing times in seconds, acceleration in m/s², and rotation in rad/s.
     pub fn new(times_s: Vec<f64>, acc: Vec<[f64; 3]>, gyro: Option<Vec<[f64; 3]>>) -> Result<Self> {
-        super::check_sensors(&acc, gyro.as_deref())?;
+        check_instruments(&acc, gyro.as_deref())?;
         check::same("the number of times", acc.len(), times_s.len())?;
         check::finite("the clock", &times_s)?;
         if let Some(at) = times_s.windows(2).position(|pair| pair[1] <= pair[0]) {
@@ -135,12 +136,12 @@ impl Recording {
 
     /// Whether the acceleration includes gravity.
     pub fn has_gravity(&self) -> bool {
-        super::holds_gravity(&self.acc, self.rate_hz())
+        holds_gravity(&self.acc, self.rate_hz())
     }
 
     /// The samples in a range of indices, with their times unchanged.
     pub fn slice(&self, samples: Range<usize>) -> Result<Self> {
-        super::signal::check_slice(&samples, self.acc.len())?;
+        check_slice(&samples, self.acc.len())?;
         Ok(Self {
             times_s: self.times_s[samples.clone()].to_vec(),
             acc: self.acc[samples.clone()].to_vec(),

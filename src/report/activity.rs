@@ -39,7 +39,11 @@ impl fmt::Display for ActivityReport {
         let rows = self.outcomes.iter().map(|outcome| {
             vec![
                 outcome.name.clone(),
-                percent(outcome.personal),
+                if outcome.personal_probes > 0 {
+                    percent(outcome.personal)
+                } else {
+                    "–".to_owned()
+                },
                 percent(outcome.global),
                 outcome.probes.to_string(),
             ]

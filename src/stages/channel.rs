@@ -18,11 +18,11 @@ use crate::{Error, Result, Signal, attitude, numeric};
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Channel {
-    /// The sensor's x axis, in m/s².
+    /// The device's x axis, in m/s².
     X,
-    /// The sensor's y axis, in m/s².
+    /// The device's y axis, in m/s².
     Y,
-    /// The sensor's z axis, in m/s².
+    /// The device's z axis, in m/s².
     Z,
     /// √(x² + y² + z²), in m/s²: Søndrol's XYZ resultant.
     Magnitude,
@@ -43,6 +43,22 @@ pub enum Channel {
 }
 
 impl Channel {
+    pub(crate) fn name_and_unit(self) -> (&'static str, &'static str) {
+        match self {
+            Self::X => ("X axis", "m/s²"),
+            Self::Y => ("Y axis", "m/s²"),
+            Self::Z => ("Z axis", "m/s²"),
+            Self::Magnitude => ("XYZ resultant", "m/s²"),
+            Self::MagnitudeYz => ("YZ resultant", "m/s²"),
+            Self::Vertical => ("vertical acceleration", "m/s²"),
+            Self::HorizontalAngle => ("horizontal orientation α", "rad"),
+            Self::VerticalAngle => ("vertical orientation β", "rad"),
+            Self::AnglesByMagnitude => ("α · β · XYZ resultant", "m/s²"),
+            Self::Movement => ("movement", "m/s²"),
+            Self::Spin => ("spin", "rad/s"),
+        }
+    }
+
     /// The series, at the signal's rate.
     pub fn of(self, signal: &Signal) -> Result<Vec<f64>> {
         fn alpha([_, y, z]: [f64; 3]) -> f64 {

@@ -93,6 +93,7 @@ fn one_enrolled_person_works_or_asks_for_a_cohort() {
         "sun",
         "zhang",
         "cycle-matching",
+        "average-cycle",
         "eigenstep",
         "sp-voting",
         "mssp-voting",

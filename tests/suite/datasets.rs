@@ -88,6 +88,7 @@ fn write_zju(root: &Path, session: u64, person: u64, record: u64) {
     let folder = root.join(format!("session_{session}/subj_{person:03}/rec_{record}"));
     std::fs::create_dir_all(&folder).unwrap();
     std::fs::write(folder.join("useful.txt"), "51,550\n").unwrap();
+    std::fs::write(folder.join("cycles.txt"), "61,171,281,391\n").unwrap();
     for sensor in 1..=5 {
         let settings =
             settings(|s| (s.seconds, s.rate_hz, s.jitter, s.placement) = (6.0, 100.0, 0.0, sensor));
@@ -121,4 +122,59 @@ fn zhang_s_protocol_runs_on_simulated_files_in_the_zju_layout() {
         assert_eq!((summary.people, summary.probes, summary.rank1), (4, 24, Some(1.0)));
     }
     assert_refused(dataset.select_sensors(&["knee"]), &["knee", "pelvis"]);
+}
+
+fn marks(dataset: &Dataset, entry: usize) -> Vec<Vec<f64>> {
+    let sensors = dataset.entries()[entry].walk.as_ref().unwrap().sensors();
+    sensors.filter_map(|(_, signal)| Some(signal.cycle_marks()?.to_vec())).collect()
+}
+
+#[test]
+fn zju_s_cycles_mark_every_sensor_and_let_one_stride_be_scored() {
+    let root = tempfile::tempdir().unwrap();
+    (0..4).for_each(|index| write_zju(root.path(), 1 + index % 2, 1 + index / 2, 1));
+    let dataset = Dataset::open(root.path()).unwrap();
+    assert_close(&marks(&dataset, 0).concat(), &[0.1, 1.2, 2.3, 3.4].repeat(5), 1e-9);
+    let mut options = Options::default();
+    options.probe_strides = Some(1.0);
+    for name in ["cycle-matching", "average-cycle", "eigenstep", "derawi-cdm", "thang-dtw", "zhang"]
+    {
+        assert_eq!(
+            eval::run(&named(name), &dataset, &options).unwrap().summary().failed,
+            0,
+            "{name}"
+        );
+    }
+    options.parts = true;
+    for strides in [1, 2] {
+        options.probe_strides = Some(strides as f64);
+        let cycles = eval::run(&named("cycle-matching"), &dataset, &options).unwrap();
+        assert_eq!(cycles.probes().len(), 2 * 5 * strides);
+    }
+    std::fs::write(root.path().join("session_1/subj_001/rec_1/cycles.txt"), "9,8").unwrap();
+    assert_refused(Dataset::open(root.path()), &["cycles.txt", "ascending"]);
+}
+
+#[test]
+fn a_manifest_marks_cycles_in_the_file_s_seconds() {
+    let folder = tempfile::tempdir().unwrap();
+    let recording = Walker::new(1).recording(&settings(|s| s.jitter = 0.0), 0).unwrap();
+    std::fs::write(folder.path().join("walk.csv"), csv(&recording)).unwrap();
+    let load = |column: &str, rows: &[&str]| {
+        let rows: String = rows.iter().map(|row| format!("ann,walk.csv,{row}\n")).collect();
+        let list = folder.path().join("list.csv");
+        std::fs::write(&list, format!("subject,path,start,end,{column}\n{rows}")).unwrap();
+        Dataset::open(list)
+    };
+    for column in ["cycles", "heel_strikes"] {
+        let dataset = load(column, &["2,6,1 2.5 3.5 5 7", ",,\"8 9,5 11\"", "12,16,3"]).unwrap();
+        assert_close(&marks(&dataset, 0).concat(), &[0.5, 1.5, 3.0], 1e-6);
+        assert_close(&marks(&dataset, 1).concat(), &[0.0, 1.5, 3.0], 1e-6);
+        assert!(marks(&dataset, 2).is_empty() && dataset.warnings()[0].contains("2 of 3 rows"));
+        let labels = dataset.entries().iter().map(|entry| entry.labels.contains_key(column));
+        assert!(labels.eq([false, false, true]));
+    }
+    for bad in [",,3 2", ",,1 2 x", ",,-1 2", ",,\"1.1,2.2,3.3\"", ",,1;2;3"] {
+        assert_refused(load("cycles", &[bad]), &["line 2, column 5", "ascending seconds"]);
+    }
 }

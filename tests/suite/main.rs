@@ -18,6 +18,8 @@ mod peers;
 mod properties;
 mod protocols;
 mod real;
+mod real_papers;
 mod reports;
 mod sparse;
+mod steps;
 mod support;

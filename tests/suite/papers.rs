@@ -1,9 +1,12 @@
 //! The papers' own tables and worked examples.
 
-use gaitprint::Walk;
-use gaitprint::eval::{OpenSet, Trials};
-use gaitprint::pipeline::sun;
+use std::f64::consts::{FRAC_PI_4, FRAC_PI_6, TAU};
+
+use gaitprint::channel::Channel;
+use gaitprint::eval::{self, OpenSet, Trials};
+use gaitprint::pipeline::{Output, sun};
 use gaitprint::synth::Walker;
+use gaitprint::{Dataset, Signal, Walk, distance, features, spectrum};
 
 use crate::support::*;
 
@@ -38,6 +41,33 @@ fn sun_follows_the_paper_after_a_still_start_and_says_when_it_cannot() {
         let scores = score(&pipeline, &gallery, &[], &walk(2, 1, standing)).unwrap();
         assert_eq!((best(&scores), scores.notes.len()), (1, notes));
     }
+}
+
+#[test]
+fn sun_s_strongest_line_is_the_gait_s_however_far_the_attitude_drifts() {
+    for drift in [0.0, 0.5, 2.0] {
+        let at = |sample| f64::from(sample) / 50.0;
+        let series: Vec<f64> =
+            (0..1500).map(|i| 2.0 * (TAU * 1.8 * at(i)).sin() + drift * at(i)).collect();
+        assert_close(&[features::strongest_frequency_hz(&series, 50.0).unwrap()], &[1.8], 0.005);
+    }
+    // A gyroscope whose bias sets in after the still start.
+    let walker = Walker::new(1);
+    let signal =
+        walker.signal(&settings(|s| (s.seconds, s.standing_seconds) = (30.0, 3.0)), 0).unwrap();
+    let drifting = signal
+        .gyro()
+        .unwrap()
+        .iter()
+        .zip(0..)
+        .map(|(spin, at)| spin.map(|rate| rate + if at > 200 { 0.05 } else { 0.0 }));
+    let walk = Signal::new(signal.rate_hz(), signal.acc().to_vec(), Some(drifting.collect()))
+        .unwrap()
+        .into();
+    let sun = configured("sun", r#"{"spectral_frequency": true}"#);
+    let Output::Features(found) = step(&sun, &walk, "gait characteristics") else { panic!() };
+    let harmonic = found[0].1[0] * walker.stride_seconds();
+    assert!(harmonic > 0.9 && (harmonic - harmonic.round()).abs() < 0.1, "{harmonic}");
 }
 
 #[test]
@@ -84,6 +114,96 @@ fn sondrol_s_table_9_1_gives_table_9_2() {
             0.05,
         );
     }
+}
+
+#[test]
+fn sondrol_s_angles_and_their_product_are_those_of_eqs_6_5_and_6_6() {
+    // The resultant is 4, of which x is half; y and z are equal.
+    let side = 6f64.sqrt();
+    let signal =
+        Signal::new(50.0, vec![[2.0, side, side], [-2.0, side, side], [0.0; 3]], None).unwrap();
+    let product = FRAC_PI_4 * FRAC_PI_6 * 4.0;
+    for (name, channel, expected) in [
+        ("sondrol-horizontal", Channel::HorizontalAngle, [FRAC_PI_4, FRAC_PI_4, 0.0]),
+        ("sondrol-vertical", Channel::VerticalAngle, [FRAC_PI_6, -FRAC_PI_6, 0.0]),
+        ("sondrol-combined", Channel::AnglesByMagnitude, [product, -product, 0.0]),
+    ] {
+        assert_close(&channel.of(&signal).unwrap(), &expected, 1e-12);
+        let walk = walk(1, 0);
+        let sorted = spectrum::sorted_amplitudes(&channel.of(walk.signal().unwrap()).unwrap(), 256);
+        assert_close(&curves(&named(name), &walk, "sorted FFT")[0], &sorted.unwrap(), 1e-6);
+    }
+}
+
+#[test]
+fn sondrol_s_minimum_moves_to_the_lowest_point_so_that_both_its_sides_count() {
+    // One dip, steeper on one side, so that smoothing moves its minimum off the lowest point.
+    let depth = |at: i32| f64::from(at - 20) * if at < 20 { -3.3 } else { 1.0 };
+    let dip: Vec<f64> = (0..41).map(|at| 100.0 + depth(at)).collect();
+    // It is off by none, one and two samples.
+    for passes in [0, 10, 25] {
+        assert_eq!(spectrum::minima_area(&dip, &[0.0; 41], passes).unwrap(), 39, "{passes} passes");
+    }
+}
+
+#[test]
+fn sondrol_s_local_minima_score_more_dips_as_more_alike() {
+    let (gallery, probe) = ([1, 2, 3, 4].map(|person| walk(person, 0)), walk(1, 1));
+    for pipeline in ["sondrol-minima-xyz", "sondrol-minima-yz"].map(named) {
+        let curve = |walk| curves(&pipeline, walk, "sorted FFT").remove(0);
+        let areas = gallery
+            .each_ref()
+            .map(|held| spectrum::minima_area(&curve(&probe), &curve(held), 35).unwrap());
+        assert!(areas.iter().any(|&area| area != areas[0]));
+        // The thesis's measure is a distance, and a score is minus that.
+        let expected = areas.map(|area| -10_000.0 / area as f64);
+        assert_close(&values(&score(&pipeline, &gallery, &[], &probe).unwrap()), &expected, 1e-9);
+    }
+}
+
+#[test]
+fn zhang_s_comparisons_add_the_sensors_and_divide_by_the_sum_over_the_cohort_too() {
+    let sensors = |person, number| {
+        [("hip", signal(person, number, 10.0)), ("wrist", signal(person + 9, number, 10.0))]
+    };
+    let people = [1, 2, 3].map(|person| Walk::from_sensors(sensors(person, 0)).unwrap());
+    let probe = Walk::from_sensors(sensors(1, 1)).unwrap();
+    for name in ["cycle-matching", "average-cycle", "eigenstep", "sp-voting", "mssp-voting"] {
+        let everyone = values(&score(&named(name), &people, &[], &probe).unwrap());
+        assert_close(&[everyone.iter().sum::<f64>().abs()], &[1.0], 1e-12);
+        assert_eq!(
+            values(&score(&named(name), &people[..1], &people[1..], &probe).unwrap()),
+            everyone[..1]
+        );
+    }
+    let average = |(_, signal): &(&str, Signal)| {
+        curves(&named("average-cycle"), &signal.clone().into(), "average cycle").remove(0)
+    };
+    let distances = [1, 2, 3].map(|person| {
+        let pairs = sensors(person, 0).into_iter().zip(sensors(1, 1));
+        pairs
+            .map(|(held, probe)| distance::euclidean(&average(&held), &average(&probe)).unwrap())
+            .sum::<f64>()
+    });
+    let shares = distances.map(|own| -own / distances.iter().sum::<f64>());
+    assert_close(
+        &values(&score(&named("average-cycle"), &people, &[], &probe).unwrap()),
+        &shares,
+        1e-12,
+    );
+}
+
+#[test]
+fn zhang_s_single_points_are_weak_alone_and_right_together() {
+    let (dataset, mut options) = (Dataset::simulated(4).unwrap(), eval::Options::default());
+    options.parts = true;
+    let points = eval::run(&named("zhang"), &dataset, &options).unwrap();
+    let probes = dataset.entries().iter().filter(|entry| entry.role == gaitprint::io::Role::Probe);
+    let count = probes
+        .map(|entry| curves(&named("zhang"), entry.walk.as_ref().unwrap(), "descriptors").len());
+    assert_eq!(points.probes().len(), count.sum::<usize>());
+    let (alone, together) = (points.rank(1).unwrap(), run("zhang", &dataset).rank(1).unwrap());
+    assert!(0.4 < alone && alone < together, "{alone} and {together}");
 }
 
 #[test]

@@ -18,7 +18,7 @@ use crate::support::*;
 static FOUR: LazyLock<[Dataset; 4]> =
     LazyLock::new(|| ["hoang-38", "motionsense", "idnet", "zou-pace"].map(open));
 
-fn data(path: &str) -> PathBuf {
+pub fn data(path: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("GAITPRINT_DATA").expect("set GAITPRINT_DATA"))
         .join("data")
         .join(path)

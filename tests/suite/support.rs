@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use gaitprint::eval::{self, Run};
 use gaitprint::io::Role;
 use gaitprint::ndarray::Array2;
-use gaitprint::pipeline::{AnyPipeline, Person, Pipeline, Scores};
+use gaitprint::pipeline::{AnyPipeline, Output, Person, Pipeline, Scores};
 use gaitprint::synth::{Settings, Walker};
 use gaitprint::{Dataset, Entry, Recording, Result, Signal, Walk};
 use serde_json::Value;
@@ -114,6 +114,16 @@ pub fn score(
         templates.iter().map(|template| Person::new("someone", [template])).collect();
     let model = pipeline.fit(&people[..enrolled.len()], &people[enrolled.len()..])?;
     pipeline.score(&model, &pipeline.template(probe)?)
+}
+
+/// What the pipeline's step of this name makes of the walk.
+pub fn step(pipeline: &AnyPipeline, walk: &Walk, name: &str) -> Output {
+    pipeline.steps(walk).unwrap().into_iter().find(|step| step.name == name).expect(name).output
+}
+
+pub fn curves(pipeline: &AnyPipeline, walk: &Walk, name: &str) -> Vec<Vec<f64>> {
+    let Output::Curves(curves) = step(pipeline, walk, name) else { panic!("{name} is no curve") };
+    curves
 }
 
 pub fn values(scores: &Scores) -> Vec<f64> {

@@ -199,3 +199,9 @@ pub fn interpolate_vectors<'a>(
         [0, 1, 2].map(|axis| left[axis] + (right[axis] - left[axis]) * share)
     })
 }
+
+/// `wanted` of the indices below `count`, evenly spread; all of them if there are no more.
+pub fn evenly(count: usize, wanted: usize) -> impl Iterator<Item = usize> {
+    let wanted = wanted.min(count);
+    (0..wanted).map(move |pick| (2 * pick + 1) * count / (2 * wanted))
+}

@@ -1,5 +1,6 @@
 //! Lists of walks: a CSV, a folder per person, or ZJU-GaitAcc's tree.
 
+mod marks;
 mod people_table;
 mod rows;
 #[cfg(test)]
@@ -36,6 +37,8 @@ pub(crate) struct Source {
     /// In seconds. If both are absent, the walking is found.
     pub start: Option<f64>,
     pub end: Option<f64>,
+    /// The boundaries of cycles, in seconds from the file's first sample.
+    pub cycle_marks: Option<Vec<f64>>,
     /// The manifest's line, if there is one.
     pub place: Option<Place>,
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::{Listed, Manifest, Role, Source, assign_roles};
+use super::{Listed, Manifest, Role, Source, assign_roles, marks};
 use crate::Result;
 use crate::io::ReadOptions;
 use crate::io::options::choose;
@@ -47,7 +47,8 @@ pub fn manifest(sheet: &Sheet, root: &Path) -> Result<Manifest> {
         assign_roles(&mut walks);
     }
     check_cohort(&walks, sheet)?;
-    let mut warnings = Vec::new();
+    let marked = walks.iter().flat_map(|walk| &walk.sources).map(|row| row.cycle_marks.is_some());
+    let mut warnings = Vec::from_iter(marks::mixed(marked));
     if sheet.is_legacy {
         warnings
             .push(format!("{}: the text is not UTF-8, and was read as Windows-1252", sheet.place));
@@ -75,7 +76,11 @@ fn listed(
             .map_err(|error| row.place.cell(column).error(error))
     });
     let seconds = |name| sheet.column(name).map_or(Ok(None), |column| row.number(column));
-    let (start, end) = (seconds("start")?, seconds("end")?);
+    let (marks_column, cycle_marks) = marks::of(sheet, row)?.unzip();
+    let (mut start, mut end) = (seconds("start")?, seconds("end")?);
+    if let (Some([first, .., last]), None, None) = (cycle_marks.as_deref(), start, end) {
+        (start, end) = (Some(*first), Some(*last));
+    }
     let (from, to) = (start.unwrap_or(0.0), end.unwrap_or(f64::INFINITY));
     if from < 0.0 || to <= from {
         return Err(row
@@ -87,7 +92,11 @@ fn listed(
     let mut labels = BTreeMap::new();
     for (column, name) in sheet.names.iter().enumerate() {
         let cell = row.cell(column);
-        if cell.is_empty() || name.is_empty() || NOT_LABELS.contains(&name.as_str()) {
+        if cell.is_empty()
+            || name.is_empty()
+            || marks_column == Some(column)
+            || NOT_LABELS.contains(&name.as_str())
+        {
             continue;
         } else if name == "gyro_path" {
             options.gyro_path = Some(locate(root, cell));
@@ -113,6 +122,7 @@ fn listed(
         options,
         start,
         end,
+        cycle_marks,
         place: Some(row.place.clone()),
     };
     Ok(Listed {

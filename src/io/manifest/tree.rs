@@ -42,6 +42,7 @@ pub fn manifest(root: &Path) -> Result<Manifest> {
                     options,
                     start: None,
                     end: None,
+                    cycle_marks: None,
                     place: None,
                 }],
             });

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::{Listed, Manifest, Role, Source};
+use super::{Listed, Manifest, Role, Source, marks};
 use crate::io::app::zju::{MARKS, RATE_HZ};
 use crate::io::{AccUnit, ReadOptions, source};
 use crate::{Error, Place, Result};
@@ -48,7 +48,15 @@ pub fn manifest(root: &Path) -> Result<Manifest> {
 }
 
 fn sources(folder: &Path) -> Result<Vec<Source>> {
-    let (start, end) = useful_seconds(&folder.join(MARKS))?.unzip();
+    let useful = seconds(
+        &folder.join(MARKS),
+        2,
+        "two numbers: the first and the last useful sample",
+    )?;
+    let cycle_marks =
+        seconds(&folder.join("cycles.txt"), usize::MAX, "the ascending samples between cycles")?;
+    let span = useful.as_ref().or(cycle_marks.as_ref());
+    let (start, end) = span.map(|span| (span[0], span[span.len() - 1])).unzip();
     let options = ReadOptions {
         rate_hz: Some(RATE_HZ),
         acc_unit: Some(AccUnit::G),
@@ -60,30 +68,28 @@ fn sources(folder: &Path) -> Result<Vec<Source>> {
         options: options.clone(),
         start,
         end,
+        cycle_marks: cycle_marks.clone(),
         place: None,
     });
     Ok(sources.collect())
 }
 
-/// The first and last useful sample, as seconds; `None` if the file is absent.
-fn useful_seconds(path: &Path) -> Result<Option<(f64, f64)>> {
+/// A file's two to `most` ascending samples, as seconds; `None` if it is absent.
+fn seconds(path: &Path, most: usize, expected: &str) -> Result<Option<Vec<f64>>> {
     if !path.exists() {
         return Ok(None);
     }
     let mut text = String::new();
     std::fs::File::open(path)
-        .and_then(|file| file.take(1000).read_to_string(&mut text))
+        .and_then(|file| file.take(1 << 20).read_to_string(&mut text))
         .map_err(|cause| Error::io(path, cause))?;
     let words = text
         .split(|c: char| c == ',' || c == '\u{feff}' || c.is_whitespace())
         .filter(|word| !word.is_empty());
-    match words.map(str::parse::<f64>).collect::<Result<Vec<_>, _>>().as_deref() {
-        Ok(&[first, last]) if 0.0 <= first && first < last => {
-            Ok(Some((first / RATE_HZ, last / RATE_HZ)))
-        }
-        _ => {
-            Err(Place::file(path)
-                .error("expected two numbers: the first and the last useful sample"))
-        }
+    let seconds =
+        |word: &str| word.parse::<f64>().ok().filter(|at| at.is_finite()).map(|at| at / RATE_HZ);
+    match words.map(seconds).collect::<Option<Vec<_>>>() {
+        Some(seconds) if marks::ascend(&seconds) && seconds.len() <= most => Ok(Some(seconds)),
+        _ => Err(Place::file(path).error(format!("expected {expected}"))),
     }
 }

@@ -5,6 +5,7 @@ mod chart;
 mod html;
 mod pen;
 mod recording_page;
+mod step_plots;
 mod study_page;
 mod study_plots;
 

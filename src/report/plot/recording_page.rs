@@ -4,35 +4,42 @@ use std::ops::Range;
 
 use nalgebra::Vector3;
 
-use super::Plot;
 use super::axis::Axis;
 use super::chart::{Chart, Mark, Point};
 use super::html::Page;
+use super::{Plot, step_plots};
+use crate::pipeline::{AnyPipeline, Pipeline};
 use crate::report::Inspection;
 use crate::segment::Stretch;
-use crate::sparse::{ScaleSpace, Scales};
-use crate::{GRAVITY, Recording, Result, attitude, denoise, numeric, resample, segment, spectrum};
+use crate::{Recording, Result, attitude, denoise, numeric};
 
 const WIDE: (u32, u32) = (1700, 400);
-const HALF: (u32, u32) = (860, 480);
 /// A long series is drawn as its extremes in this many spans of time.
 const COLUMNS: f64 = 700.0;
 const LONGEST_TRACED_COLUMN_SECONDS: f64 = 0.2;
 /// At least a stride, so that an outline is smooth.
 const OUTLINE_COLUMN_SECONDS: f64 = 1.6;
 const EXCERPT_SECONDS: f64 = 12.0;
-const RATE_HZ: f64 = 100.0;
 const MAGNITUDE: &str = "Magnitude (m/s²)";
 
 impl Inspection {
-    /// The recording's axes, walking and tilt; then, for an excerpt of its walking, the denoised
-    /// signal, cycles, spectrum and signature points. A stage that does not apply has no plot.
+    /// The recording's axes, walking and tilt; then, for an excerpt of its walking, Derawi's
+    /// denoised signal and cycles, Søndrol's spectrum and Zhang's signature points. A stage that does not apply has no plot.
     pub fn plots(&self) -> Result<Vec<Plot>> {
         Ok([self.whole_plots()?, self.excerpt_plots().unwrap_or_default()].concat())
     }
 
     /// One page that needs no other file, with the summary and the plots.
     pub fn to_html(&self, title: &str) -> Result<String> {
+        self.page(title, None)
+    }
+
+    /// As [`to_html`](Self::to_html), with all the [steps](Pipeline::steps) of one pipeline on the excerpt.
+    pub fn to_html_with(&self, title: &str, pipeline: &AnyPipeline) -> Result<String> {
+        self.page(title, Some(pipeline))
+    }
+
+    fn page(&self, title: &str, pipeline: Option<&AnyPipeline>) -> Result<String> {
         let mut page = Page::new(title);
         page.code(&self.to_string());
         page.list("Warnings", self.warnings());
@@ -53,9 +60,15 @@ impl Inspection {
         } else {
             "An excerpt of the walking"
         });
-        match self.excerpt_plots() {
-            Ok(plots) => page.plots(&plots),
-            Err(error) => page.paragraph(&format!("The stages cannot run: {error}.")),
+        let drawn = match pipeline {
+            Some(pipeline) => {
+                page.paragraph(&format!("The steps of {}, in order.", pipeline.name()));
+                self.add_steps(&mut page, pipeline)
+            }
+            None => self.excerpt_plots().map(|plots| page.plots(&plots)),
+        };
+        if let Err(error) = drawn {
+            page.paragraph(&format!("The stages cannot run: {error}."));
         }
         Ok(page.finish())
     }
@@ -115,69 +128,12 @@ impl Inspection {
 
     fn excerpt_plots(&self) -> Result<Vec<Plot>> {
         let Stretch { signal, span_s, .. } = Stretch::of(&self.recording, Some(self.excerpt()))?;
-        let raw = resample::linear(&signal.magnitude(), signal.rate_hz(), RATE_HZ)?;
-        let smooth = denoise::Wavelet::daubechies(6)?.denoise(&raw, 2)?;
-        let cycles =
-            segment::cycles_from_minima(&smooth, segment::stride_seconds(&signal)? * RATE_HZ, 0.1)?;
-        let at = |series: &[f64], sample: usize| {
-            (span_s.start + sample as f64 / RATE_HZ, series[sample])
-        };
-        let line = |series: &[f64]| {
-            Mark::Lines(vec![(0..series.len()).map(|sample| at(series, sample)).collect()])
-        };
-        let y = Axis::around(MAGNITUDE, raw.iter().chain(&smooth).copied());
-        let chart = |title| {
-            Chart::new(title, Axis::linear("Time (s)", span_s.start, span_s.end), y.clone(), WIDE)
-        };
+        step_plots::overview(&signal.into(), span_s.start)
+    }
 
-        let ends = cycles
-            .iter()
-            .flat_map(|cycle| [*cycle.start(), *cycle.end()])
-            .map(|sample| at(&smooth, sample));
-        let denoised = chart("Denoised (Daubechies 6, two levels), with cycle marks").with(
-            "raw",
-            1,
-            line(&raw),
-        );
-        let denoised = denoised.with("denoised", 0, line(&smooth)).with(
-            "cycle mark",
-            2,
-            Mark::Dots(ends.collect()),
-        );
-
-        let overlaid = cycles.iter().map(|cycle| {
-            Ok(resample::to_length(&smooth[cycle.clone()], 101)?
-                .into_iter()
-                .zip(0..)
-                .map(|(value, share)| (f64::from(share), value))
-                .collect())
-        });
-        let overlay = Chart::new(
-            "Cycles overlaid",
-            Axis::linear("Share of the cycle (%)", 0.0, 100.0),
-            y.clone(),
-            HALF,
-        );
-        let overlay = overlay.with("", 0, Mark::Bundle(overlaid.collect::<Result<_>>()?));
-
-        let points = ScaleSpace::new(
-            &raw.iter().map(|value| value / GRAVITY).collect::<Vec<_>>(),
-            &Scales::default(),
-        )?
-        .points();
-        let points = Mark::Dots(points.iter().map(|point| at(&raw, point.sample)).collect());
-        let signature = chart("Signature points").with("magnitude", 5, line(&raw)).with(
-            "signature point",
-            4,
-            points,
-        );
-        let charts = [
-            ("denoised", denoised),
-            ("cycles", overlay),
-            ("spectrum", spectrum_chart(&raw)?),
-            ("signature-points", signature),
-        ];
-        charts.iter().map(|(name, chart)| chart.plot(*name)).collect()
+    fn add_steps(&self, page: &mut Page, pipeline: &AnyPipeline) -> Result<()> {
+        let Stretch { signal, span_s, .. } = Stretch::of(&self.recording, Some(self.excerpt()))?;
+        step_plots::add_all(page, &pipeline.steps(&signal.into())?, span_s.start)
     }
 }
 
@@ -243,20 +199,4 @@ fn tilt_degrees(recording: &Recording) -> Result<(&'static str, Vec<f64>)> {
     };
     let usual: Vector3<f64> = ups.iter().sum();
     Ok((source, ups.iter().map(|up| up.angle(&usual).to_degrees()).collect()))
-}
-
-fn spectrum_chart(series: &[f64]) -> Result<Chart> {
-    const TOP_HZ: f64 = 15.0;
-    let count = series.len() as f64;
-    let lines = spectrum::amplitudes(&numeric::centred(series))?.into_iter().zip(0..);
-    let lines = lines.map(|(size, line)| (f64::from(line) * RATE_HZ / count, 2.0 * size / count));
-    let points: Vec<Point> = lines.take_while(|&(frequency, _)| frequency <= TOP_HZ).collect();
-    let y = Axis::around("Amplitude (m/s²)", points.iter().map(|&(_, size)| size));
-    Ok(Chart::new(
-        "Spectrum of the magnitude",
-        Axis::linear("Frequency (Hz)", 0.0, TOP_HZ),
-        y,
-        HALF,
-    )
-    .with("", 0, Mark::Lines(vec![points])))
 }

@@ -17,14 +17,14 @@ use crate::{Error, Recording, Result, Signal, check, resample};
 /// # gaitprint::Result::<()>::Ok(())
 /// ```
 pub fn corrected(signal: &Signal) -> Result<Vec<UnitQuaternion<f64>>> {
-    check_sensors(signal.gyro().is_some(), signal.has_gravity())?;
+    require_instruments(signal.gyro().is_some(), signal.has_gravity())?;
     filter(signal)
 }
 
 /// [`corrected`] at each of a recording's own samples. The filter starts afresh after each gap,
 /// and a piece too short or too sparse for it takes its tilt from the acceleration alone.
 pub fn corrected_in_recording(recording: &Recording) -> Result<Vec<UnitQuaternion<f64>>> {
-    check_sensors(recording.gyro().is_some(), recording.has_gravity())?;
+    require_instruments(recording.gyro().is_some(), recording.has_gravity())?;
     let mut attitudes = Vec::with_capacity(recording.acc().len());
     for piece in recording.pieces() {
         let piece = recording.slice(piece)?;
@@ -48,7 +48,7 @@ pub fn corrected_in_recording(recording: &Recording) -> Result<Vec<UnitQuaternio
     Ok(attitudes)
 }
 
-fn check_sensors(has_gyro: bool, has_gravity: bool) -> Result<()> {
+fn require_instruments(has_gyro: bool, has_gravity: bool) -> Result<()> {
     let lack = match (has_gyro, has_gravity) {
         (true, true) => return Ok(()),
         (false, _) => "no gyroscope",

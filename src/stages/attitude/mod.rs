@@ -1,6 +1,6 @@
-//! Which way a sensor points, and its acceleration in the world's axes.
+//! Which way a device points, and its acceleration in the world's axes.
 //!
-//! An attitude is a unit quaternion that turns sensor axes into world axes, with z up. Without a
+//! An attitude is a unit quaternion that turns the device's axes into world axes, with z up. Without a
 //! compass, the heading is arbitrary.
 
 mod corrected;
@@ -9,6 +9,7 @@ mod strapdown;
 mod upright;
 
 pub use corrected::{corrected, corrected_in_recording};
+pub(crate) use still::StillStart;
 pub use still::{Bias, still};
 pub use strapdown::{initial, integrate, linear_acceleration};
 pub use upright::{level, vertical};

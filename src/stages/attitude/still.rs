@@ -28,7 +28,35 @@ pub fn still(signal: &Signal, most_variance: f64) -> Result<Vec<Range<usize>>> {
     Ok(stretches)
 }
 
-/// What the sensors read in error while still (Sun et al. 2014, §2.1.2–2.1.3).
+/// A signal that starts still: where it stands, and where it moves.
+pub(crate) struct StillStart {
+    /// From the end of the standing to the signal's end, or to the stillness that it ends in.
+    pub moving: Range<usize>,
+}
+
+impl StillStart {
+    /// `None` unless the first second is [`still`].
+    pub fn of(signal: &Signal, most_variance: f64) -> Result<Option<Self>> {
+        let (stills, samples) = (still(signal, most_variance)?, signal.acc().len());
+        let Some((first, later)) = stills.split_first().filter(|(first, _)| first.start == 0)
+        else {
+            return Ok(None);
+        };
+        let last = later.last().filter(|last| samples - last.end < signal.rate_hz() as usize);
+        Ok(Some(Self { moving: first.end..last.map_or(samples, |last| last.start) }))
+    }
+
+    pub fn standing(&self, signal: &Signal) -> Result<Signal> {
+        signal.slice(0..self.moving.start)
+    }
+
+    /// The first and the last sample of the movement.
+    pub fn bounds(&self) -> [usize; 2] {
+        [self.moving.start, self.moving.end - 1]
+    }
+}
+
+/// What the accelerometer and the gyroscope read in error while still (Sun et al. 2014, §2.1.2–2.1.3).
 ///
 /// ```
 /// use gaitprint::{GRAVITY, Signal, attitude::Bias};

@@ -4,7 +4,7 @@ use nalgebra::{Quaternion, UnitQuaternion, Vector3};
 
 use crate::{Error, GRAVITY, Result, check};
 
-/// The shortest turn that takes a still sensor's acceleration to straight up.
+/// The shortest turn that takes a still device's acceleration to straight up.
 ///
 /// Upside down, every horizontal axis is as short as any other, and x is taken.
 ///

@@ -4,9 +4,9 @@ use linfa::traits::Fit;
 use linfa_bayes::{GaussianNb, NaiveBayes as _};
 use ndarray::{Array1, Array2, ArrayView2};
 
-use super::Classifier;
-use super::learner::Training;
+use super::classifier::{Classifier, each_row};
 use super::split::{self, Split};
+use super::training::Training;
 use crate::{Error, Result};
 
 /// Added to every count, so that no bin is impossible.
@@ -60,7 +60,7 @@ impl BayesNet {
 
 impl Classifier for BayesNet {
     fn scores(&self, samples: ArrayView2<'_, f64>) -> Result<Array2<f64>> {
-        super::each_row(samples, |sample| {
+        each_row(samples, |sample| {
             let mut scores = self.log_priors.clone();
             for (&value, (cuts, table)) in sample.iter().zip(&self.features) {
                 scores

@@ -4,9 +4,10 @@ use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
 
 use super::bayes::{BayesNet, NaiveBayes};
+use super::decision_tree::Tree;
 use super::perceptron::Perceptron;
 use super::rbf::RbfNetwork;
-use super::tree::Tree;
+use super::training::Training;
 use super::{Classifier, Standardiser, Svm, SvmSettings};
 use crate::{Result, check};
 
@@ -74,7 +75,7 @@ impl Learner {
         classes: &[usize],
         seed: u64,
     ) -> Result<Box<dyn Classifier>> {
-        let members = super::members(samples, classes)?;
+        let members = super::training::members(samples, classes)?;
         let standardiser = Standardiser::fit(samples)?;
         let samples = standardiser.apply(samples)?;
         let data = Training { samples, classes, members };
@@ -89,27 +90,6 @@ impl Learner {
             Self::Perceptron => Box::new(Perceptron::fit(&data, rng)),
         };
         Ok(Box::new(Standardised { standardiser, inner }))
-    }
-}
-
-/// Checked and standardised training data.
-pub(super) struct Training<'a> {
-    pub samples: Array2<f64>,
-    pub classes: &'a [usize],
-    /// The rows of each class.
-    pub members: Vec<Vec<usize>>,
-}
-
-impl Training<'_> {
-    pub fn all_rows(&self) -> Vec<usize> {
-        (0..self.classes.len()).collect()
-    }
-
-    /// How many of `rows` each class has.
-    pub fn counts(&self, rows: &[usize]) -> Vec<f64> {
-        let mut counts = vec![0.0; self.members.len()];
-        rows.iter().for_each(|&row| counts[self.classes[row]] += 1.0);
-        counts
     }
 }
 

@@ -1,6 +1,6 @@
 use ndarray::{Array2, ArrayView2};
 
-use super::Classifier;
+use super::classifier::{Classifier, each_row};
 use crate::numeric::{self, Bank};
 use crate::{Result, check};
 
@@ -24,7 +24,7 @@ pub struct NearestNeighbour {
 impl NearestNeighbour {
     /// Keeps the samples and their classes.
     pub fn fit(samples: ArrayView2<'_, f64>, classes: &[usize]) -> Result<Self> {
-        let class_count = super::members(samples, classes)?.len();
+        let class_count = super::training::members(samples, classes)?.len();
         let bank = Bank::by_distance(&numeric::rows(&samples.as_standard_layout()));
         Ok(Self { bank, classes: classes.to_vec(), class_count, width: samples.ncols() })
     }
@@ -33,7 +33,7 @@ impl NearestNeighbour {
 impl Classifier for NearestNeighbour {
     fn scores(&self, samples: ArrayView2<'_, f64>) -> Result<Array2<f64>> {
         check::queries(samples, self.width)?;
-        super::each_row(samples, |sample| {
+        each_row(samples, |sample| {
             let mut scores = vec![0.0; self.class_count];
             scores[self.classes[self.bank.best(sample).0]] = 1.0;
             scores

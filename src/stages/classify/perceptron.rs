@@ -5,8 +5,8 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::Classifier;
-use super::learner::Training;
+use super::classifier::{Classifier, each_row};
+use super::training::Training;
 use crate::{Result, numeric};
 
 const EPOCHS: usize = 500;
@@ -83,7 +83,7 @@ impl Perceptron {
 
 impl Classifier for Perceptron {
     fn scores(&self, samples: ArrayView2<'_, f64>) -> Result<Array2<f64>> {
-        super::each_row(samples, |sample| {
+        each_row(samples, |sample| {
             Unit::respond(&self.output, &Unit::respond(&self.hidden, sample))
         })
     }

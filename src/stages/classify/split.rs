@@ -1,6 +1,6 @@
 //! The cut in one feature that tells the classes apart best.
 
-use super::learner::Training;
+use super::training::Training;
 
 pub struct Split {
     pub feature: usize,

@@ -77,7 +77,7 @@ impl Svm {
         settings: &SvmSettings,
     ) -> Result<Self> {
         settings.check()?;
-        let members = super::members(samples, classes)?;
+        let members = super::training::members(samples, classes)?;
         check_size(&members, classes.len())?;
         let variance =
             numeric::mean_and_deviation(&samples.iter().copied().collect::<Vec<_>>()).1.powi(2);

@@ -92,7 +92,7 @@ impl Dtw {
         let narrow = |value: f64| (value - offset) as f32;
         let queries: Vec<Vec<f32>> =
             rows.iter().map(|row| row.iter().copied().map(narrow).collect()).collect();
-        let mut lanes = Lanes::<S, S::f32s>::new(simd, *self, f32::INFINITY, 0.0);
+        let mut lanes = Lanes::<S, S::f32s>::new(simd, self.band, f32::INFINITY, 0.0);
         for (batch, series) in columns.chunks(S::f32s::LEN).enumerate() {
             lanes.load(series, narrow);
             for (row, query) in queries.iter().enumerate() {

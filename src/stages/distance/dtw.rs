@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::{Simd, dispatch, f64x2, prelude::*};
 
-use super::lanes::Lanes;
+use super::lanes::{self, Lanes};
 use crate::{Result, check};
 
 /// Dynamic time warping, between series of any lengths.
@@ -22,7 +22,7 @@ use crate::{Result, check};
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Dtw {
-    band: Option<usize>,
+    pub(super) band: Option<usize>,
 }
 
 /// The best warping of one series onto another.
@@ -59,7 +59,7 @@ impl Dtw {
 
     #[inline(always)]
     fn one_pair<S: Simd>(&self, simd: S, a: &[f64], b: &[f64]) -> f64 {
-        let mut lanes = Lanes::<S, f64x2<S>>::new(simd, *self, f64::INFINITY, 0.0);
+        let mut lanes = Lanes::<S, f64x2<S>>::new(simd, self.band, f64::INFINITY, 0.0);
         lanes.load(&[b], |value| value);
         lanes.costs(a, f64x2::splat(simd, f64::INFINITY))[0]
     }
@@ -96,15 +96,9 @@ impl Dtw {
         Ok(Alignment { distance: cost[(a.len(), b.len())].sqrt(), path })
     }
 
-    /// How far the path may stray below and above the diagonal of a table; `None` without a band.
-    pub(super) fn reach(&self, rows: usize, columns: usize) -> Option<(usize, usize)> {
-        let radius = self.band?.min(rows + columns);
-        Some((radius + rows.saturating_sub(columns), radius + columns.saturating_sub(rows)))
-    }
-
     /// The columns that `row` may meet.
     fn columns(&self, row: usize, rows: usize, columns: usize) -> Range<usize> {
-        let (below, above) = self.reach(rows, columns).unwrap_or((rows, columns));
+        let (below, above) = lanes::reach(self.band, rows, columns).unwrap_or((rows, columns));
         row.saturating_sub(below)..columns.min(row + above + 1)
     }
 }

@@ -2,13 +2,17 @@
 
 use fearless_simd::{Simd, prelude::*};
 
-use super::Dtw;
-
 /// Rows of the cost table that advance together, each one column behind the last. Their cells
 /// then do not depend on each other, and the processor's pipelines stay full.
 const ROWS: usize = 8;
 /// Columns of infinity on either side of the series, for the rows that lead and lag.
 const PAD: usize = ROWS;
+
+/// How far a path may stray below and above the diagonal of a table; `None` without a band.
+pub(super) fn reach(band: Option<usize>, rows: usize, columns: usize) -> Option<(usize, usize)> {
+    let radius = band?.min(rows + columns);
+    Some((radius + rows.saturating_sub(columns), radius + columns.saturating_sub(rows)))
+}
 
 /// Where the next rows of the cost table are computed.
 struct Strip<V> {
@@ -24,7 +28,7 @@ struct Strip<V> {
 
 pub(super) struct Lanes<S: Simd, V: SimdFloat<S>> {
     simd: S,
-    dtw: Dtw,
+    band: Option<usize>,
     infinity: V,
     zero: V,
     lengths: Vec<usize>,
@@ -38,10 +42,10 @@ pub(super) struct Lanes<S: Simd, V: SimdFloat<S>> {
 
 impl<S: Simd, V: SimdFloat<S, Element: PartialOrd>> Lanes<S, V> {
     #[inline(always)]
-    pub fn new(simd: S, dtw: Dtw, infinity: V::Element, zero: V::Element) -> Self {
+    pub fn new(simd: S, band: Option<usize>, infinity: V::Element, zero: V::Element) -> Self {
         let (infinity, zero) = (V::splat(simd, infinity), V::splat(simd, zero));
         let (lengths, columns, edge, penalties) = Default::default();
-        Self { simd, dtw, infinity, zero, lengths, columns, edge, penalties }
+        Self { simd, band, infinity, zero, lengths, columns, edge, penalties }
     }
 
     /// Puts one series in each lane. There is at least one, and no more than there are lanes.
@@ -109,11 +113,11 @@ impl<S: Simd, V: SimdFloat<S, Element: PartialOrd>> Lanes<S, V> {
     /// Fills `penalties`, and gives the farthest that any lane reaches below and above the diagonal.
     #[inline(always)]
     fn set_band(&mut self, rows: usize, width: usize) -> Option<(usize, usize)> {
-        let mut farthest = self.dtw.reach(rows, width)?;
+        let mut farthest = reach(self.band, rows, width)?;
         self.penalties.clear();
         self.penalties.resize(rows + width + 2 * PAD, self.infinity);
         for (lane, &length) in self.lengths.iter().enumerate() {
-            let (below, above) = self.dtw.reach(rows, length)?;
+            let (below, above) = reach(self.band, rows, length)?;
             farthest = (farthest.0.max(below), farthest.1.max(above));
             let inside = PAD + rows.saturating_sub(below)..=PAD + rows + above.min(width);
             self.penalties[inside].iter_mut().for_each(|penalty| penalty[lane] = self.zero[0]);

@@ -1,9 +1,9 @@
 //! Numbers and curves that describe a walk or a cycle.
 
-mod cycle;
-mod gait;
+mod of_cycles;
+mod of_walks;
 mod subspace;
 
-pub use cycle::{CycleFeatures, average_cycle, unit_range};
-pub use gait::{characteristic_curve, dynamic_range, strongest_frequency_hz, symmetry};
+pub use of_cycles::{CycleFeatures, average_cycle, unit_range};
+pub use of_walks::{characteristic_curve, dynamic_range, strongest_frequency_hz, symmetry};
 pub use subspace::Subspace;

@@ -5,7 +5,8 @@ use crate::{Result, check, numeric};
 /// Cycles from minimum to minimum, found from the centre outward (Derawi and Bours 2013, §4.1.5).
 ///
 /// Each end is the minimum within `tolerance` (a share of `period`, which is in samples) of where
-/// it is expected. Neighbouring cycles share an end.
+/// it is expected. Neighbouring cycles share an end. Only if that leaves no cycle, as two strides
+/// may, is an end sought where the series stops within the tolerance.
 ///
 /// ```
 /// let saw: Vec<f64> = (0..50).map(|i| f64::from((i + 7) % 10)).collect();
@@ -32,6 +33,15 @@ pub fn cycles_from_minima(
     let mut marks: Vec<usize> = earlier.collect();
     marks.reverse();
     marks.extend(later.skip(1));
+    if let [only] = marks[..] {
+        let before = (only + slack).checked_sub(period).map(|last| 0..last + 1);
+        let after = Some(only + period - slack..series.len()).filter(|rest| !rest.is_empty());
+        // The side on which more of the tolerance is left.
+        if let Some(side) = before.into_iter().chain(after).max_by_key(|side| side.len()) {
+            marks.push(side.start + numeric::argmin(series[side].iter().copied()));
+            marks.sort_unstable();
+        }
+    }
     between(&marks)
 }
 

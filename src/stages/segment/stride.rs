@@ -13,7 +13,7 @@ const SLOW_MARGIN: f64 = 0.15;
 const BLUR_SECONDS: f64 = 0.02;
 const WORKING_RATE_HZ: f64 = 50.0;
 
-/// The stride period in seconds, from the autocorrelation of every axis of both sensors.
+/// The stride period in seconds, from the autocorrelation of every axis of both instruments.
 ///
 /// Sideways sway and turning repeat only once a stride, so this is surer than
 /// [`series_stride_seconds`] on the magnitude. No orientation changes it. It needs 2 s of signal.
@@ -30,14 +30,14 @@ pub fn stride_seconds(signal: &Signal) -> Result<f64> {
     signal.require_movement(2.0)?;
     let most_lag = most_lag(SLOW_STRIDE_SECONDS, WORKING_RATE_HZ);
     let mut total = vec![0.0; most_lag + 1];
-    for sensor in [Some(signal.acc()), signal.gyro()].into_iter().flatten() {
+    for instrument in [Some(signal.acc()), signal.gyro()].into_iter().flatten() {
         let mut products = vec![0.0; most_lag + 1];
-        for axis in numeric::axes(sensor) {
+        for axis in numeric::axes(instrument) {
             let blurred = denoise::gaussian(&axis, BLUR_SECONDS * signal.rate_hz())?;
             let slow = resample::linear(&blurred, signal.rate_hz(), WORKING_RATE_HZ)?;
             numeric::add_scaled(&mut products, 1.0, &spectrum::lagged_products(&slow, most_lag));
         }
-        // Each sensor has one vote, whatever its unit. A dead gyroscope has none.
+        // Each instrument has one vote, whatever its unit. A dead gyroscope has none.
         if products[0] > 1e-18 {
             numeric::add_scaled(&mut total, 1.0 / products[0], &products);
         }
@@ -49,7 +49,7 @@ pub fn stride_seconds(signal: &Signal) -> Result<f64> {
     Ok(if is_slow { slow } else { usual } / WORKING_RATE_HZ)
 }
 
-/// The stride period in seconds, from the autocorrelation peak of one series of at least 2 s.
+/// The stride period in seconds, from the autocorrelation peak of one series of at least 1.2 s.
 ///
 /// ```
 /// let wave: Vec<f64> = (0..1000).map(|i| (f64::from(i) * std::f64::consts::TAU / 110.0).sin()).collect();
@@ -58,7 +58,7 @@ pub fn stride_seconds(signal: &Signal) -> Result<f64> {
 /// ```
 pub fn series_stride_seconds(series: &[f64], rate_hz: f64) -> Result<f64> {
     check::range("rate_hz", rate_hz, 4.0..=1e5)?;
-    check::at_least("the series", series.len() as f64 / rate_hz, 1.9, "s")?;
+    check::at_least("the series", series.len() as f64 / rate_hz, 1.2, "s")?;
     let correlation = spectrum::autocorrelation(series, most_lag(STRIDE_SECONDS, rate_hz))?;
     Ok(peak_lag(&correlation, STRIDE_SECONDS, rate_hz) / rate_hz)
 }

@@ -46,10 +46,18 @@ pub fn amplitudes(series: &[f64]) -> Result<Vec<f64>> {
 /// # gaitprint::Result::<()>::Ok(())
 /// ```
 pub fn sorted_amplitudes(series: &[f64], points: usize) -> Result<Vec<f64>> {
+    quantile_curve(comparable_amplitudes(series)?, points)
+}
+
+/// The amplitudes of the series less its mean, over √N.
+pub(crate) fn comparable_amplitudes(series: &[f64]) -> Result<Vec<f64>> {
     check::varying(series, 2)?;
     let scale = (series.len() as f64).sqrt();
-    let scaled = amplitudes(&numeric::centred(series))?.iter().map(|size| size / scale).collect();
-    resample::to_length(&numeric::sorted(scaled), points)
+    Ok(amplitudes(&numeric::centred(series))?.iter().map(|size| size / scale).collect())
+}
+
+pub(crate) fn quantile_curve(values: Vec<f64>, points: usize) -> Result<Vec<f64>> {
+    resample::to_length(&numeric::sorted(values), points)
 }
 
 /// One row per window of `window` samples, `hop` apart: its first `coefficients` amplitudes.

@@ -1,15 +1,17 @@
 use statrs::function::gamma::digamma;
 
-use crate::{Result, check, denoise};
+use crate::{Result, check, denoise, numeric};
 
 /// Digamma falls without bound at 0, so differences are held above this.
 const LEAST_DIFFERENCE: f64 = 1e-9;
+/// How far a minimum of the smoothed curve may move, in samples.
+const REACH: usize = 2;
 
 /// How many points of two curves' difference lie in a dip (Søndrol 2005, appendix B).
 ///
 /// The absolute difference goes through the digamma function and a five-point average. Minima are
-/// sought after `passes` further three-point averages, and each is widened for as long as the
-/// curve rises. Curves that cross often score high; identical curves have no dip and score 0.
+/// sought after `passes` further three-point averages. Each moves to the lowest point within two
+/// samples, and is widened for as long as the curve rises. Curves that cross often score high; identical curves have no dip and score 0.
 ///
 /// ```
 /// let rising: Vec<f64> = (0..41).map(f64::from).collect();
@@ -32,6 +34,9 @@ pub fn minima_area(a: &[f64], b: &[f64], passes: usize) -> Result<usize> {
     let mut in_dip = vec![false; curve.len()];
     let is_minimum = |&at: &usize| smooth[at] < smooth[at - 1] && smooth[at] <= smooth[at + 1];
     for minimum in (1..curve.len() - 1).filter(is_minimum) {
+        // Smoothing shifts a minimum, and off it the curve rises on one side only.
+        let near = minimum.saturating_sub(REACH)..curve.len().min(minimum + REACH + 1);
+        let minimum = near.start + numeric::argmin(curve[near].iter().copied());
         let left = (1..=minimum).rev().take_while(|&at| curve[at - 1] > curve[at]);
         let right = (minimum..curve.len() - 1).take_while(|&at| curve[at + 1] > curve[at]);
         left.chain(right).for_each(|at| in_dip[at] = true);

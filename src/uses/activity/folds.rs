@@ -2,7 +2,6 @@
 
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
-use rayon::prelude::*;
 
 use crate::eval::{self, Round, Run, Templates};
 use crate::pipeline::{AnyPipeline, Pipeline};
@@ -13,24 +12,22 @@ use crate::{Entry, Result, check};
 pub fn cross_validate(
     classifier: &AnyPipeline,
     entries: &[Entry],
+    walks: &Templates,
     groups: &[Round],
     folds: usize,
 ) -> Result<Run> {
     check::range("cycle_folds", folds, 2..=1000)?;
-    let parts = |entry: &Entry| match entry.walk.clone().and_then(|walk| classifier.template(&walk))
-    {
-        Ok(template) => classifier.parts(&template).into_iter().map(Ok).collect(),
-        Err(error) => vec![Err(error)],
+    let parts = |walk: usize| match &walks.0[&walk] {
+        Ok(template) => classifier.parts(template).into_iter().map(Ok).collect(),
+        Err(error) => vec![Err(error.clone())],
     };
-    let parts: Vec<Vec<_>> = entries.par_iter().map(parts).collect();
-
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(0);
     let (mut cycles, mut templates, mut rounds) = (Vec::new(), Templates::default(), Vec::new());
     for group in groups {
         let first = cycles.len();
         for &walk in group.gallery.iter().chain(&group.probes) {
-            for (template, number) in parts[walk].iter().zip(1..) {
-                templates.0.insert(cycles.len(), template.clone());
+            for (template, number) in parts(walk).into_iter().zip(1..) {
+                templates.0.insert(cycles.len(), template);
                 cycles.push(Entry {
                     id: format!("{} cycle {number}", entries[walk].id),
                     ..entries[walk].clone()

@@ -10,48 +10,14 @@
 //! # gaitprint::Result::<()>::Ok(())
 //! ```
 
+mod by_name;
 mod folds;
-mod model;
 mod outcome;
 mod pace_first;
+mod pace_model;
 
-pub use model::PaceModel;
+use by_name::LABEL;
+pub use by_name::{CLASSIFIER_NAMES, NEAREST_NAMES, classifier};
 pub use outcome::{Options, Outcome, evaluate};
 pub use pace_first::pace_first;
-
-use crate::classify::Learner;
-use crate::pipeline::AnyPipeline;
-use crate::pipeline::derawi::{self, Metric, VoteSettings};
-use crate::{Error, Result};
-
-/// The label that holds the pace, unless another is given.
-const LABEL: &str = "activity";
-
-/// The seven [`Learner`]s, which vote over a walk's cycles.
-pub const CLASSIFIER_NAMES: &[&str] = &[
-    "svm",
-    "naive-bayes",
-    "bayes-net",
-    "random-tree",
-    "logistic-model-tree",
-    "rbf-network",
-    "perceptron",
-];
-
-/// The four methods that take the pace of the nearest template.
-pub const NEAREST_NAMES: &[&str] =
-    &["nearest-manhattan", "nearest-euclidean", "nearest-dtw", "nearest-cdm"];
-
-/// One of [`CLASSIFIER_NAMES`] or [`NEAREST_NAMES`], as a pipeline.
-pub fn classifier(name: &str, settings: &VoteSettings) -> Result<AnyPipeline> {
-    if let Some(&learner) = Learner::ALL.iter().find(|learner| learner.name() == name) {
-        derawi::cycle_vote(learner, settings.clone())
-    } else if let Some((_, metric)) =
-        NEAREST_NAMES.iter().zip(Metric::ALL).find(|(own, _)| **own == name)
-    {
-        Ok(AnyPipeline::new(name, derawi::pipeline(metric, settings.cycles.clone())?))
-    } else {
-        let names = [CLASSIFIER_NAMES, NEAREST_NAMES].concat().join(", ");
-        Err(Error::invalid("the classifier", format!("one of {names}"), format!("{name:?}")))
-    }
-}
+pub use pace_model::PaceModel;

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use crate::eval::{self, Confusion, Round, Run};
+use crate::eval::{self, Confusion, Round, Run, Templates};
 use crate::io::Role;
-use crate::pipeline::AnyPipeline;
+use crate::pipeline::{AnyPipeline, Pipeline};
 use crate::{Dataset, Entry, Error, Result};
 
 /// How a classifier is evaluated.
@@ -34,12 +34,14 @@ pub struct Outcome {
     /// The classifier.
     pub name: String,
     /// The share classed correctly by a model of the walker's own walks alone. It is over all
-    /// probes, where the paper averages over people.
+    /// `personal_probes`, where the paper averages over people; 0 if there are none.
     pub personal: f64,
     /// The share classed correctly by one model of everyone's.
     pub global: f64,
     /// The probe walks, or the cycles.
     pub probes: usize,
+    /// Those of them whose walker has walks to train a personal model on.
+    pub personal_probes: usize,
     /// The confusion matrix of the personal models.
     pub personal_confusion: Vec<Confusion>,
     /// That of the global model.
@@ -63,28 +65,17 @@ pub fn evaluate(classifier: &AnyPipeline, dataset: &Dataset, options: &Options) 
             format!("{classes:?}"),
         ));
     }
-    let [personal, global] = [true, false].map(|is_personal| {
-        let people: BTreeSet<Option<&String>> =
-            entries.iter().map(|entry| is_personal.then(|| &entry.labels["person"])).collect();
-        let is_of = |person: Option<&String>, entry: &Entry| {
-            person.is_none_or(|person| entry.labels["person"] == *person)
-        };
-        let rounds: Vec<Round> = people
-            .into_iter()
-            .map(|person| Round::of_roles(entries, |_, entry| is_of(person, entry)))
-            .collect();
-        match options.cycle_folds {
-            Some(folds) => super::folds::cross_validate(classifier, entries, &rounds, folds),
-            None => eval::run_rounds(
-                classifier,
-                entries,
-                &rounds,
-                &eval::Options::default(),
-                &|_, _| (),
-            ),
-        }
-    });
-    let (personal, global) = (personal?, global?);
+    let templates =
+        Templates::of(0..entries.len(), |at| classifier.template(&entries[at].walk.clone()?));
+    let run = |rounds: &[Round]| match options.cycle_folds {
+        Some(folds) => super::folds::cross_validate(classifier, entries, &templates, rounds, folds),
+        None => eval::score_rounds(classifier, entries, rounds, [&templates; 2], false, &|_, _| ()),
+    };
+    let trained: BTreeSet<&String> =
+        entries.iter().filter(trains).map(|entry| &entry.labels["person"]).collect();
+    let own = |person| Round::of_roles(entries, |_, entry| &entry.labels["person"] == person);
+    let personal = run(&trained.into_iter().map(own).collect::<Vec<_>>())?;
+    let global = run(&[Round::of_roles(entries, |_, _| true)])?;
     if global.probes().is_empty() {
         return Err(Error::invalid("the data set", "a walk to probe with", "none"));
     } else if let Some(error) = global.error() {
@@ -92,15 +83,16 @@ pub fn evaluate(classifier: &AnyPipeline, dataset: &Dataset, options: &Options) 
     }
     let (personal_confusion, global_confusion) =
         (personal.confusion_of(true), global.confusion_of(true));
-    let correct = |cells: &[Confusion]| {
+    let correct = |cells: &[Confusion], run: &Run| {
         let right = cells.iter().filter(|cell| cell.answer.as_ref() == Some(&cell.actual));
-        right.fold(0.0, |sum, cell| sum + cell.count) / global.probes().len() as f64
+        right.fold(0.0, |sum, cell| sum + cell.count) / run.probes().len().max(1) as f64
     };
     Ok(Outcome {
         name: classifier.name().to_owned(),
-        personal: correct(&personal_confusion),
-        global: correct(&global_confusion),
+        personal: correct(&personal_confusion, &personal),
+        global: correct(&global_confusion, &global),
         probes: global.probes().len(),
+        personal_probes: personal.probes().len(),
         personal_confusion,
         global_confusion,
         warnings: warnings(&personal, &global),
@@ -126,5 +118,9 @@ fn warnings(personal: &Run, global: &Run) -> Vec<String> {
         .failed_enrolments()
         .iter()
         .map(|failure| format!("{}: not trained on {}", global.name(), failure.reason));
-    failures.chain(unused).collect()
+    let strangers = global.probes().len() - personal.probes().len();
+    let left_out = (strangers > 0).then(|| {
+        format!("{}, personal: {strangers} probes are left out, since their walkers have no gallery walk", global.name())
+    });
+    failures.chain(unused).chain(left_out).collect()
 }

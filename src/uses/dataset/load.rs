@@ -105,15 +105,17 @@ fn load_file(uses: &[Use<'_>]) -> Loaded {
             Stretch::of(&reading.recording, seconds).map_err(|error| error.within(path.display()))
         });
         let row = source.place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
-        let signal = stretch.map(|Stretch { signal, span_s, warnings }| {
+        let signal = stretch.and_then(|Stretch { signal, span_s, warnings }| {
             loaded.repairs.extend(
                 warnings.iter().map(|warning| format!("{row}{}: {warning}", path.display())),
             );
             let rows =
                 readings[known].1.iter().flat_map(|all| all.recording.between(span_s.clone()));
             loaded.checksums.extend(rows.map(|rows| (*index, copies::checksums(rows.acc()))));
-            spans.push((*walk, span_s));
+            spans.push((*walk, span_s.clone()));
+            let Some(marks) = &source.cycle_marks else { return Ok(signal) };
             signal
+                .with_cycle_marks(&marks.iter().map(|mark| mark - span_s.start).collect::<Vec<_>>())
         });
         let signal = signal.map_err(|error| source.place.iter().fold(error, Error::within));
         loaded.signals.push((*index, source.sensor.clone(), signal));

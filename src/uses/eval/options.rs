@@ -11,10 +11,10 @@ pub struct Options {
     /// Cuts each probe to its first seconds. One that is shorter is used whole, with a note. If all
     /// are, the run has no scores, and an [`error`](super::Run::error).
     pub probe_seconds: Option<f64>,
-    /// Cuts each probe to its first strides.
+    /// Cuts each probe to its first strides: from its first [mark](Signal::with_cycle_marks), if it has marks.
     pub probe_strides: Option<f64>,
-    /// Scores each of a probe's cycles or windows as a probe of its own, as Thang et al. count
-    /// them. See [`Pipeline::parts`](crate::pipeline::Pipeline::parts).
+    /// Scores each of a probe's cycles, windows or signature points as a probe of its own.
+    /// See [`Pipeline::parts`](crate::pipeline::Pipeline::parts).
     pub parts: bool,
     /// Scores only this share of the probes. [`report::read_scores`](crate::report::read_scores)
     /// joins the shares.
@@ -39,11 +39,14 @@ impl Options {
     /// How long a probe is to be.
     pub(super) fn seconds_of(&self, signal: &Signal) -> Result<f64> {
         let strides =
-            self.probe_strides.map(|strides| Ok(strides * segment::stride_seconds(signal)?));
+            self.probe_strides.map(|strides| segment::seconds_of_strides(signal, strides));
         Ok(strides.transpose()?.into_iter().chain(self.probe_seconds).fold(f64::INFINITY, f64::min))
     }
 
     pub(super) fn cut(&self, walk: &Walk) -> Result<Walk> {
-        walk.first(|signal| self.seconds_of(signal))
+        if self.probe_strides.is_none() {
+            return walk.first(|signal| self.seconds_of(signal));
+        }
+        walk.map(segment::from_first_mark)?.first(|signal| self.seconds_of(signal))
     }
 }

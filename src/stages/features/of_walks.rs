@@ -2,9 +2,12 @@
 
 use crate::{Result, check, numeric, resample, spectrum};
 
+/// One stride in 2.2 s, the slowest that is sought anywhere.
+const SLOWEST_GAIT_HZ: f64 = 0.45;
+
 /// The frequency of the strongest line in the spectrum of the autocorrelation (§3.1), to 0.005 Hz.
 ///
-/// This is often the rate of steps, not of strides. The reciprocal of
+/// Lines under 0.45 Hz are drift, not gait, and are passed over. This is often the rate of steps, not of strides. The reciprocal of
 /// [`series_stride_seconds`](crate::segment::series_stride_seconds) is always that of strides.
 ///
 /// ```
@@ -19,7 +22,13 @@ pub fn strongest_frequency_hz(series: &[f64], rate_hz: f64) -> Result<f64> {
     let mut padded = numeric::centred(series);
     let length = series.len().max((200.0 * rate_hz) as usize).next_power_of_two();
     padded.resize(length, 0.0);
-    let line = 1 + numeric::argmax(spectrum::amplitudes(&padded)?.into_iter().skip(1));
+    let first = (SLOWEST_GAIT_HZ / rate_hz * length as f64).ceil() as usize;
+    // Only a peak is a line: the flank of a drift may stand higher at the bound.
+    let amplitudes = spectrum::amplitudes(&padded)?;
+    let heights = amplitudes[first - 1..]
+        .windows(2)
+        .map(|pair| if pair[1] > pair[0] { pair[1] } else { 0.0 });
+    let line = first + numeric::argmax(heights);
     Ok(line as f64 * rate_hz / length as f64)
 }
 

@@ -4,10 +4,10 @@ use ndarray::{Array2, ArrayView2, Axis};
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::Classifier;
-use super::learner::Training;
+use super::classifier::{Classifier, each_row};
 use super::logistic::Logistic;
 use super::split::{self, Split};
+use super::training::Training;
 use crate::{Result, numeric};
 
 /// Keeps the recursion within the stack.
@@ -100,6 +100,6 @@ fn strongest(splits: impl Iterator<Item = Split>) -> Option<Split> {
 
 impl Classifier for Tree {
     fn scores(&self, samples: ArrayView2<'_, f64>) -> Result<Array2<f64>> {
-        super::each_row(samples, |sample| self.leaf(sample).log_probabilities(sample))
+        each_row(samples, |sample| self.leaf(sample).log_probabilities(sample))
     }
 }

@@ -1,0 +1,60 @@
+//! A paper's pipeline with one step of the user's.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use super::AnyPipeline;
+use super::trace::Swaps;
+use crate::{Error, Result, Signal};
+
+/// Swapping a step of a paper's pipeline. The step takes `name`, and the pipeline's own name gains
+/// it in brackets. Swaps can be chained. The result counts as a pipeline of your own, and so has no
+/// [`config`](AnyPipeline::config).
+///
+/// ```
+/// use gaitprint::{denoise::Wavelet, pipeline::AnyPipeline};
+/// let wavelet = AnyPipeline::by_name("derawi-cdm")?
+///     .with_denoising("wavelet", |series, _rate_hz| Wavelet::daubechies(6)?.denoise(series, 3))?;
+/// assert_eq!(wavelet.name(), "derawi-cdm [wavelet]");
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+impl AnyPipeline {
+    /// Swaps the first step of any paper's pipeline, which makes one value of each sample.
+    pub fn with_channel(
+        &self,
+        name: &str,
+        channel: impl Fn(&Signal) -> Result<Vec<f64>> + Send + Sync + 'static,
+    ) -> Result<Self> {
+        let channel = Arc::new(channel);
+        self.swapped(name, &|swaps| swaps.channel = Some((name.to_owned(), channel.clone())))
+    }
+
+    /// Swaps the denoising of a pipeline that works on cycles. The step gets the resampled series
+    /// and its rate in Hz, and gives a series as long.
+    pub fn with_denoising(
+        &self,
+        name: &str,
+        denoise: impl Fn(&[f64], f64) -> Result<Vec<f64>> + Send + Sync + 'static,
+    ) -> Result<Self> {
+        let denoise = Arc::new(denoise);
+        self.swapped(name, &|swaps| swaps.denoising = Some((name.to_owned(), denoise.clone())))
+    }
+
+    /// Swaps how cycles are found, even where they are marked. The step gets the denoised series
+    /// and its rate in Hz, and gives each cycle's first and last sample.
+    pub fn with_cycles(
+        &self,
+        name: &str,
+        find: impl Fn(&[f64], f64) -> Result<Vec<RangeInclusive<usize>>> + Send + Sync + 'static,
+    ) -> Result<Self> {
+        let find = Arc::new(find);
+        self.swapped(name, &|swaps| swaps.cycles = Some((name.to_owned(), find.clone())))
+    }
+
+    fn swapped(&self, name: &str, swap: &dyn Fn(&mut Swaps)) -> Result<Self> {
+        let rewire = self.rewire.as_ref().ok_or_else(|| {
+            Error::invalid("swapping a step", "one paper's pipeline", format!("{:?}", self.name()))
+        })?;
+        rewire(&format!("{} [{name}]", self.name()), swap)
+    }
+}

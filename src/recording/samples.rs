@@ -1,0 +1,39 @@
+//! What timed and even samples share: gravity, and the checks on them.
+
+use std::ops::Range;
+
+use crate::{Error, Result, check, numeric};
+
+/// Standard gravity in m/s².
+pub const GRAVITY: f64 = 9.80665;
+
+/// The size of the mean vector over each window of about 1.5 s. Over a window the walking
+/// cancels and gravity stays, even if the sensor turns during the recording.
+pub(crate) fn window_means(acc: &[[f64; 3]], rate_hz: f64) -> Vec<f64> {
+    windows(acc, rate_hz).map(|window| numeric::norm(numeric::mean_vector(window))).collect()
+}
+
+pub(crate) fn windows(acc: &[[f64; 3]], rate_hz: f64) -> impl Iterator<Item = &[[f64; 3]]> {
+    acc.chunks_exact(((1.5 * rate_hz) as usize).clamp(1, acc.len().max(1)))
+}
+
+pub(super) fn holds_gravity(acc: &[[f64; 3]], rate_hz: f64) -> bool {
+    numeric::median(window_means(acc, rate_hz)) > GRAVITY / 2.0
+}
+
+pub(super) fn check_instruments(acc: &[[f64; 3]], gyro: Option<&[[f64; 3]]>) -> Result<()> {
+    check::vectors("the acceleration", acc)?;
+    if let Some(gyro) = gyro {
+        check::same("the number of gyroscope samples", acc.len(), gyro.len())?;
+        check::vectors("the gyroscope", gyro)?;
+    }
+    Ok(())
+}
+
+pub(super) fn check_slice(samples: &Range<usize>, count: usize) -> Result<()> {
+    if samples.is_empty() || samples.end > count {
+        let expected = format!("at least one sample within 0..{count}");
+        return Err(Error::invalid("the slice", expected, format!("{samples:?}")));
+    }
+    Ok(())
+}
