@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use gaitprint::eval::{Protocol, Run, Shard, Sweep};
 use gaitprint::pipeline::{AnyPipeline, Config, DEFAULT_NAMES, NAMES};
-use gaitprint::{Dataset, Error, Result};
+use gaitprint::{Cutting, Dataset, Error, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
 /// Identification and verification rates of gait pipelines
@@ -38,9 +38,18 @@ struct Flags {
     /// Score only this share of the probes; the example `report` joins the shares
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
-    /// roles, all-pairs, batches or cohort-folds
+    /// roles, halves, all-pairs, batches or cohort-folds
     #[arg(long, value_name = "NAME", default_value = "roles")]
     protocol: Protocol,
+    /// Cut each probe into consecutive windows of this length, each a probe
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+    windows: Option<f64>,
+    /// Of more walking in a recording, use this much, from across it
+    #[arg(long, value_name = "SECONDS", default_value_t = Cutting::default().most_walking_seconds)]
+    most_walking_seconds: f64,
+    /// Write the walks as SI CSV files with a manifest into this folder, and score nothing
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["Outputs", "probe_seconds", "probe_strides", "shard"])]
+    export: Option<PathBuf>,
     /// Cut the probes to each of these lengths in turn
     #[arg(long, value_name = "SECONDS", value_delimiter = ',')]
     probe_seconds: Vec<f64>,
@@ -81,6 +90,10 @@ fn evaluate(flags: &Flags) -> Result<()> {
 
     let dataset = dataset(flags)?;
     common::warn(dataset.warnings());
+    if let Some(folder) = &flags.export {
+        let kind = if dataset.is_simulated() { "Simulated walks" } else { "Walks" };
+        return common::print(format_args!("{kind} exported: {}.", dataset.export(folder)?));
+    }
     let runs = run(&sweep(flags), &pipelines, &dataset)?;
     flags.outputs.write("evaluate", flags.manifest.as_slice(), runs, Some(&dataset))
 }
@@ -102,12 +115,16 @@ fn pipelines(flags: &Flags) -> Result<Vec<AnyPipeline>> {
 }
 
 fn dataset(flags: &Flags) -> Result<Dataset> {
-    let Some(path) = &flags.manifest else { return Dataset::simulated(12) };
+    let mut cutting = Cutting::default();
+    cutting.most_walking_seconds = flags.most_walking_seconds;
+    (cutting.halves, cutting.window_seconds) = (flags.protocol == Protocol::Halves, flags.windows);
+    let Some(path) = &flags.manifest else { return Dataset::simulated(12)?.cut(&cutting) };
     let options = flags.read.options()?;
-    let dataset = Dataset::load(&match &flags.subject_column {
+    let manifest = match &flags.subject_column {
         Some(column) => gaitprint::io::Manifest::from_table(path, column, &options)?,
         None => common::manifest(path, flags.root.as_deref(), &options)?,
-    })?;
+    };
+    let dataset = Dataset::load_with(&manifest, &cutting, common::reading_progress())?;
     if flags.sensors.is_empty() { Ok(dataset) } else { dataset.select_sensors(&flags.sensors) }
 }
 

@@ -9,8 +9,9 @@ use clap::{Args, Parser};
 use gaitprint::gallery::{Decision, Gallery, Verdict};
 use gaitprint::io::{self, Role};
 use gaitprint::pipeline::{AnyPipeline, Config};
-use gaitprint::segment::Stretch;
-use gaitprint::{Dataset, Entry, Error, Result, Walk};
+use gaitprint::report::TimelineReport;
+use gaitprint::segment::MOST_WALKING_SECONDS;
+use gaitprint::{Cutting, Dataset, Entry, Error, Result, Walk};
 
 /// Keeps people's walks in one file, and decides who a walker is
 #[derive(Parser)]
@@ -51,6 +52,8 @@ enum Command {
         #[command(flatten)]
         query: Query,
     },
+    /// Tell who walked when, in a recording of any length
+    Timeline(Timeline),
     /// Show who is in the gallery
     List { gallery: PathBuf },
     /// Forget a person and all their walks
@@ -96,7 +99,18 @@ struct Query {
 }
 
 #[derive(Args)]
-struct Source {
+struct Timeline {
+    gallery: PathBuf,
+    file: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Write an HTML page with a row for each day
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    /// Who should have worn the device [default: whoever is named most]
+    #[arg(long, value_name = "SUBJECT")]
+    wearer: Option<String>,
     /// Where the device was worn, if the gallery has several sensors
     #[arg(long, value_name = "NAME")]
     sensor: Option<String>,
@@ -104,16 +118,30 @@ struct Source {
     recording: common::RecordingFlags,
 }
 
+#[derive(Args)]
+struct Source {
+    /// Where the device was worn, if the gallery has several sensors
+    #[arg(long, value_name = "NAME")]
+    sensor: Option<String>,
+    /// Of more walking in a recording, use this much, from across it
+    #[arg(long, value_name = "SECONDS", default_value_t = MOST_WALKING_SECONDS)]
+    most_walking_seconds: f64,
+    #[command(flatten)]
+    recording: common::RecordingFlags,
+}
+
 impl Source {
     fn walk(&self, path: &Path) -> Result<Walk> {
-        let reading = io::read(path, &self.recording.options()?)?;
-        let stretch = Stretch::of(&reading.recording, self.recording.stretch()?)
-            .map_err(|error| error.within(path.display()))?;
-        let warnings = reading.warnings.iter().chain(&stretch.warnings);
+        let sensor = self.sensor.as_deref().unwrap_or_default();
+        let (walk, warnings) =
+            self.recording.open(path)?.walk(sensor, self.most_walking_seconds)?;
         common::warn(
-            &warnings.map(|warning| format!("{}: {warning}", path.display())).collect::<Vec<_>>(),
+            &warnings
+                .iter()
+                .map(|warning| format!("{}: {warning}", path.display()))
+                .collect::<Vec<_>>(),
         );
-        Walk::from_sensors([(self.sensor.clone().unwrap_or_default(), stretch.signal)])
+        Ok(walk)
     }
 }
 
@@ -130,6 +158,7 @@ fn main() -> ExitCode {
             Command::Verify { gallery, subject, query } => {
                 return verify(&open(&gallery)?, &subject, &query);
             }
+            Command::Timeline(flags) => timeline(&flags),
             Command::List { gallery } => list(&Gallery::open(gallery)?),
             Command::Remove { gallery, subject } => {
                 change(&gallery, None, |gallery| gallery.remove(&subject))?;
@@ -178,7 +207,10 @@ fn enroll(flags: &Enroll) -> Result<()> {
         Some(path) => {
             let manifest =
                 common::manifest(path, flags.root.as_deref(), &flags.source.recording.options()?)?;
-            Dataset::load(&manifest.select_roles(|role| role != Role::Probe))?
+            let mut cutting = Cutting::default();
+            cutting.most_walking_seconds = flags.source.most_walking_seconds;
+            let manifest = manifest.select_roles(|role| role != Role::Probe);
+            Dataset::load_with(&manifest, &cutting, common::reading_progress())?
         }
         None => Dataset::new(
             flags.files.iter().map(|path| entry(flags, path)).collect::<Result<Vec<_>>>()?,
@@ -285,6 +317,31 @@ fn verify(gallery: &Gallery, subject: &str, query: &Query) -> Result<ExitCode> {
         }
     })?;
     Ok(ExitCode::from(if is_accepted { 0 } else { 2 }))
+}
+
+fn timeline(flags: &Timeline) -> Result<()> {
+    if cfg!(not(feature = "plots")) && flags.report.is_some() {
+        return Err(Error::other("--report needs the feature `plots`"));
+    }
+    let gyro_path = flags.recording.options()?.gyro_path;
+    let inputs = [&flags.gallery, &flags.file].into_iter().chain(&gyro_path);
+    common::check_outputs(&inputs.map(PathBuf::as_path).collect::<Vec<_>>(), &[&flags.report])?;
+    let gallery = open(&flags.gallery)?;
+    let wearer = flags.wearer.as_deref();
+    let is_enrolled = |name| gallery.list().iter().any(|one| !one.is_cohort && one.subject == name);
+    if let Some(name) = wearer.filter(|&name| !is_enrolled(name)) {
+        return Err(Error::other(format!("--wearer: {name:?} is not enrolled in this gallery")));
+    }
+    let sensor = flags.sensor.as_deref().unwrap_or_default();
+    let timeline = gallery.timeline(&flags.recording.open(&flags.file)?, sensor)?;
+    common::warn(&timeline.warnings);
+    let report = TimelineReport::new(timeline, wearer);
+    #[cfg(feature = "plots")]
+    if let Some(path) = &flags.report {
+        let name = flags.file.file_name().unwrap_or_default().to_string_lossy();
+        common::write(path, report.to_html(&format!("Who walked when in {name}"))?)?;
+    }
+    common::print(if flags.json { report.to_json() } else { report.to_string() })
 }
 
 fn list(gallery: &Gallery) -> Result<()> {

@@ -8,15 +8,15 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
+use gaitprint::Result;
 use gaitprint::pipeline::{AnyPipeline, Config};
 use gaitprint::report::Inspection;
-use gaitprint::{Result, io};
 
 /// Shows what is in a recording, and how it was read
 #[derive(Parser)]
 #[command(version)]
 struct Flags {
-    /// A recording, or an export folder of phyphox or Sensor Logger
+    /// A table, a wearable's file, or an app's export folder or archive
     file: PathBuf,
     /// Print JSON instead of a summary
     #[arg(long)]
@@ -38,7 +38,7 @@ struct Flags {
 }
 
 fn run(flags: Flags) -> Result<ExitCode> {
-    let (options, stretch) = (flags.recording.options()?, flags.recording.stretch()?);
+    let options = flags.recording.options()?;
     let config = flags.config.as_ref().map(Config::open).transpose()?.unwrap_or_default();
     let pipeline =
         flags.pipeline.as_ref().map(|name| AnyPipeline::configured(name, &config)).transpose()?;
@@ -48,8 +48,7 @@ fn run(flags: Flags) -> Result<ExitCode> {
             .flatten()
             .collect();
     common::check_outputs(&inputs, &[&flags.export, &flags.report])?;
-    let inspection = Inspection::new(io::read(&flags.file, &options)?, stretch)
-        .map_err(|error| error.within(flags.file.display()))?;
+    let inspection = Inspection::of(flags.recording.open(&flags.file)?)?;
     common::warn(inspection.warnings());
     if let Some(path) = &flags.export {
         inspection.export(path)?;

@@ -10,7 +10,7 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | Read recordings, or simulate them | [`io`], [`Dataset`], [`synth`] |
+//! | Read recordings, or simulate them | [`io`], [`LongRecording`], [`Dataset`], [`synth`] |
 //! | Process a signal | [`resample`], [`channel`], [`denoise`], [`segment`], [`spectrum`], [`attitude`], [`features`] |
 //! | Compare and classify | [`distance`], [`sparse`], [`patch`], [`classify`] |
 //! | Choose a method, or write one | [`pipeline`] |
@@ -42,7 +42,8 @@ pub use stages::{
     attitude, channel, classify, denoise, distance, features, patch, resample, segment, sparse,
     spectrum,
 };
-pub use uses::dataset::{Dataset, Entry};
+pub use uses::dataset::{Cutting, Dataset, Entry};
+pub use uses::long_recording::LongRecording;
 pub use uses::{activity, eval, gallery, live};
 pub use {nalgebra, ndarray};
 

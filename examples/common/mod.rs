@@ -10,7 +10,8 @@ use std::process::ExitCode;
 use clap::{Args, Parser};
 use gaitprint::io::{Manifest, ReadOptions};
 use gaitprint::report::write_whole;
-use gaitprint::{Error, Result};
+use gaitprint::{Error, LongRecording, Result};
+use indicatif::{ProgressBar, ProgressStyle};
 
 /// Overrides for what the reader would detect.
 #[derive(Args)]
@@ -106,6 +107,12 @@ impl RecordingFlags {
         Ok(options)
     }
 
+    /// The recording at `path`, or the stretch of it that was asked for.
+    pub fn open(&self, path: &Path) -> Result<LongRecording> {
+        let (options, stretch) = (self.options()?, self.stretch()?);
+        Ok(LongRecording::open(path, &options)?.between(stretch).with_progress(reading_progress()))
+    }
+
     /// The stretch that was asked for, in seconds; `None` without either flag.
     pub fn stretch(&self) -> Result<Option<std::ops::Range<f64>>> {
         let (start, end) = (self.start.unwrap_or(0.0), self.end.unwrap_or(f64::INFINITY));
@@ -115,6 +122,23 @@ impl RecordingFlags {
             )));
         }
         Ok(self.start.or(self.end).map(|_| start..end))
+    }
+}
+
+/// A bar for the share of a recording that has been read. It shows only on a terminal, after a
+/// moment, and goes when the reading is done.
+pub fn reading_progress() -> impl Fn(f64) + Send + Sync + 'static {
+    let style = ProgressStyle::with_template("reading {wide_bar} {percent}%");
+    let bar =
+        ProgressBar::new(1000).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    move |share| {
+        if share >= 0.9999 {
+            bar.finish_and_clear();
+        } else if bar.is_finished() {
+            bar.reset();
+        } else if bar.elapsed().as_secs_f64() > 0.3 {
+            bar.set_position((1000.0 * share) as u64);
+        }
     }
 }
 

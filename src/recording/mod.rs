@@ -8,5 +8,6 @@ mod walk;
 pub use samples::GRAVITY;
 pub(crate) use samples::{window_means, windows};
 pub use signal::Signal;
+pub(crate) use timed::nothing_within;
 pub use timed::{Recording, Sample};
 pub use walk::Walk;

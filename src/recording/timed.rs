@@ -151,18 +151,53 @@ impl Recording {
 
     /// The samples within a span of seconds, both ends included, with their times unchanged.
     pub fn between(&self, seconds: Range<f64>) -> Result<Self> {
+        match self.within(&seconds) {
+            samples if samples.is_empty() => Err(nothing_within(&seconds, &self.span_s())),
+            samples => self.slice(samples),
+        }
+    }
+
+    /// The indices of the samples [`between`](Self::between) these seconds.
+    pub(crate) fn within(&self, seconds: &Range<f64>) -> Range<usize> {
         // Times that were summed or scaled are off in their last digits.
         const SLACK: f64 = 1e-7;
         let first = self.times_s.partition_point(|&time| time < seconds.start - SLACK);
         let end = self.times_s.partition_point(|&time| time <= seconds.end + SLACK);
-        if first >= end || seconds.start.is_nan() {
-            let span = self.span_s();
-            return Err(Error::invalid(
-                "start and end",
-                format!("a stretch with samples, within {:.2} to {:.2} s", span.start, span.end),
-                format!("{} to {} s", seconds.start, seconds.end.min(seconds.start.max(span.end))),
-            ));
-        }
-        self.slice(first..end)
+        first..if seconds.start.is_nan() { first } else { end.max(first) }
     }
+
+    /// It has a gyroscope if every sample has.
+    pub(crate) fn from_samples(samples: impl Iterator<Item = Sample> + Clone) -> Result<Self> {
+        let (times_s, acc) = samples.clone().map(|sample| (sample.time_s, sample.acc)).unzip();
+        Self::new(times_s, acc, samples.map(|sample| sample.gyro).collect())
+    }
+
+    /// Adds some of the samples to earlier ones of the same device, if there are any.
+    pub(crate) fn append_to(
+        &self,
+        earlier: &mut Option<Self>,
+        samples: Range<usize>,
+    ) -> Result<()> {
+        match earlier {
+            _ if samples.is_empty() => (),
+            None => *earlier = Some(self.slice(samples)?),
+            Some(earlier) => {
+                earlier.times_s.extend(&self.times_s[samples.clone()]);
+                earlier.acc.extend(&self.acc[samples.clone()]);
+                if let (Some(earlier), Some(gyro)) = (&mut earlier.gyro, &self.gyro) {
+                    earlier.extend(&gyro[samples]);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The error for `seconds` that hold no sample of a recording with this span.
+pub(crate) fn nothing_within(seconds: &Range<f64>, span: &Range<f64>) -> Error {
+    Error::invalid(
+        "start and end",
+        format!("a stretch with samples, within {:.2} to {:.2} s", span.start, span.end),
+        format!("{} to {} s", seconds.start, seconds.end.min(seconds.start.max(span.end))),
+    )
 }

@@ -5,79 +5,162 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 
-use crate::io::{Reading, Sign};
-use crate::{Error, Recording, Result, attitude, numeric, resample, segment};
+use nalgebra::UnitQuaternion;
+use rayon::prelude::*;
 
+use crate::attitude::Follower;
+use crate::io::{Reading, Sign};
+use crate::segment::{self, Finder};
+use crate::uses::long_recording::Passed;
+use crate::{Error, LongRecording, Recording, Result, numeric, resample};
+
+/// Enough for every pipeline to show its steps on.
+const EXCERPT_SECONDS: f64 = 20.0;
 /// The stride is measured over pieces of at most this long, because pace drifts in a long walk.
 const STRIDE_WINDOW_SECONDS: f64 = 20.0;
-/// The summary lists this many stretches of walking.
-const STRETCHES_SHOWN: usize = 6;
+/// The summary lists this many bouts of walking.
+const BOUTS_SHOWN: usize = 6;
 
 /// What a recording holds: its length, rate, sensors, walking and stride.
 ///
 /// `Display` gives a short summary, without the [`warnings`](Self::warnings).
 ///
 /// ```
-/// use gaitprint::{io, report::Inspection, synth};
-/// let simulated = synth::Walker::new(1).recording(&Default::default(), 0)?;
-/// let mut csv = String::from("time,ax,ay,az\n");
-/// for sample in simulated.samples() {
-///     let [x, y, z] = sample.acc;
-///     csv += &format!("{},{x},{y},{z}\n", sample.time_s);
-/// }
-/// let reading = io::read_from(csv.as_bytes(), "walk", &Default::default())?;
-/// let inspection = Inspection::new(reading, Some(5.0..15.0))?;
+/// use gaitprint::{report::Inspection, synth};
+/// let inspection = Inspection::of(synth::Walker::new(1).recording(&Default::default(), 0)?)?;
 /// assert_eq!(inspection.walking().len(), 1);
 /// assert!(inspection.to_json().contains("\"gravity\": true"));
 /// # gaitprint::Result::<()>::Ok(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Inspection {
-    pub(super) recording: Recording,
+    /// The export and the plots pass over it again.
+    pub(super) source: LongRecording,
+    pub(super) passed: Passed,
+    totals: Totals,
     pub(super) walking: Vec<Range<f64>>,
-    pub(super) stride_seconds: Option<f64>,
-    sign: Sign,
-    assumed: Vec<String>,
-    warnings: Vec<String>,
+    /// The middle of the longest walking. Failing that, or if a stretch was asked for, the start.
+    #[cfg_attr(not(feature = "plots"), allow(dead_code, reason = "only the page shows it"))]
+    pub(super) excerpt: Recording,
+}
+
+/// Sums over the samples and over the walking.
+#[derive(Clone, Debug, Default)]
+struct Totals {
+    samples: usize,
+    with_gravity: usize,
+    acc: [f64; 3],
+    spin: Option<f64>,
+    /// The samples of the blocks that have a rate, and the seconds that they take at it.
+    timed: (f64, f64),
+    /// The seconds of walking that have a stride, and the strides in them.
+    strides: (f64, f64),
+}
+
+impl Totals {
+    fn add_block(&mut self, block: &Recording) {
+        let (count, rate_hz) = (block.acc().len(), block.rate_hz());
+        self.samples += count;
+        self.with_gravity += if block.has_gravity() { count } else { 0 };
+        block.acc().iter().for_each(|acc| numeric::add_scaled(&mut self.acc, 1.0, acc));
+        if let Some(gyro) = block.gyro() {
+            *self.spin.get_or_insert(0.0) += gyro.iter().copied().map(numeric::norm).sum::<f64>();
+        }
+        if rate_hz > 0.0 {
+            self.timed = (self.timed.0 + count as f64, self.timed.1 + count as f64 / rate_hz);
+        }
+    }
+
+    fn add_walking(&mut self, part: &Recording) {
+        let span = part.span_s();
+        let count = ((span.end - span.start) / STRIDE_WINDOW_SECONDS).ceil();
+        let length = (span.end - span.start) / count;
+        for start in (0..count as usize).map(|index| span.start + index as f64 * length) {
+            let signal = part.between(start..start + length).and_then(|r| resample::even(&r));
+            if let Ok(stride) = signal.and_then(|signal| segment::stride_seconds(&signal)) {
+                self.strides = (self.strides.0 + length, self.strides.1 + length / stride);
+            }
+        }
+    }
 }
 
 impl Inspection {
     /// Inspects a reading, or only a `stretch` of it. Times stay in seconds from the file's first
     /// sample.
     pub fn new(reading: Reading, stretch: Option<Range<f64>>) -> Result<Self> {
-        let Reading { mut recording, sign, assumed, warnings } = reading;
-        if let Some(stretch) = stretch {
-            recording = recording.between(stretch)?;
-        }
-        let walking = segment::walking_in_recording(&recording)?;
-        let stride_seconds = mean_stride_seconds(&recording, &walking);
-        Ok(Self { recording, walking, stride_seconds, sign, assumed, warnings })
+        Self::of(LongRecording::from(reading).between(stretch))
     }
 
-    /// The stretches of walking, in seconds.
+    /// Inspects a [`Recording`]; or a [`LongRecording`], in constant memory.
+    pub fn of(recording: impl Into<LongRecording>) -> Result<Self> {
+        let source = recording.into();
+        let (mut finder, mut totals, mut walking) =
+            (Finder::default(), Totals::default(), Vec::new());
+        let (mut opening, mut longest): (_, Option<Recording>) = (None, None);
+        let seconds = |part: &Recording| part.span_s().end - part.span_s().start;
+        let mut take = |parts: Vec<Recording>, totals: &mut Totals| {
+            for part in parts {
+                totals.add_walking(&part);
+                segment::add_span(&mut walking, part.span_s());
+                if longest.as_ref().is_none_or(|longest| seconds(&part) > seconds(longest)) {
+                    longest = Some(part);
+                }
+            }
+        };
+        let passed = source.pass(|block| {
+            opening.get_or_insert_with(|| {
+                block.between(block.span_s().start..block.span_s().start + EXCERPT_SECONDS)
+            });
+            totals.add_block(block);
+            finder.push(block).map(|parts| take(parts, &mut totals))
+        })?;
+        take(finder.finish()?, &mut totals);
+        let middle = longest.filter(|_| !source.is_stretch()).map(|part| {
+            let start = part.span_s().start + (seconds(&part) - EXCERPT_SECONDS) / 2.0;
+            part.between(start..start + EXCERPT_SECONDS)
+        });
+        let excerpt =
+            middle.or(opening).ok_or_else(|| Error::other("the recording is empty"))??;
+        Ok(Self { source, passed, totals, walking, excerpt })
+    }
+
+    /// The bouts of walking, in seconds.
     pub fn walking(&self) -> &[Range<f64>] {
         &self.walking
     }
 
     /// The mean stride period over all the walking; `None` if there is none.
     pub fn stride_seconds(&self) -> Option<f64> {
-        self.stride_seconds
+        let (seconds, strides) = self.totals.strides;
+        (strides > 0.0).then(|| seconds / strides)
     }
 
     /// The mean acceleration over the samples, in m/s², in the file's own axes and sign.
     pub fn mean_acceleration(&self) -> [f64; 3] {
-        let mean = numeric::mean_vector(self.recording.acc());
-        if self.sign == Sign::Apple { mean.map(|value| -value) } else { mean }
+        if self.passed.sign == Sign::Apple { self.mean().map(|value| -value) } else { self.mean() }
+    }
+
+    pub(super) fn mean(&self) -> [f64; 3] {
+        self.totals.acc.map(|sum| sum / self.totals.samples as f64)
+    }
+
+    pub(super) fn has_gravity(&self) -> bool {
+        2 * self.totals.with_gravity > self.totals.samples
+    }
+
+    fn rate_hz(&self) -> f64 {
+        let (samples, seconds) = self.totals.timed;
+        if seconds > 0.0 { samples / seconds } else { 0.0 }
     }
 
     /// The mean size of the rotation rate, in rad/s; `None` without a gyroscope.
     pub fn mean_spin(&self) -> Option<f64> {
-        self.recording.gyro().map(|gyro| numeric::mean(&numeric::norms(gyro)))
+        self.totals.spin.map(|sum| sum / self.totals.samples as f64)
     }
 
     /// What the reader repaired, left out or doubts.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        &self.passed.warnings
     }
 
     /// A JSON object of `recorded_seconds`, `rate_hz`, `samples`, `gravity`, `mean_acceleration`,
@@ -85,16 +168,16 @@ impl Inspection {
     pub fn to_json(&self) -> String {
         let walking: Vec<_> = self.walking.iter().map(|found| [found.start, found.end]).collect();
         let object = serde_json::json!({
-            "recorded_seconds": self.recording.recorded_seconds(),
-            "rate_hz": self.recording.rate_hz(),
-            "samples": self.recording.acc().len(),
-            "gravity": self.recording.has_gravity(),
+            "recorded_seconds": self.passed.recorded_seconds,
+            "rate_hz": self.rate_hz(),
+            "samples": self.totals.samples,
+            "gravity": self.has_gravity(),
             "mean_acceleration": self.mean_acceleration(),
             "mean_spin": self.mean_spin(),
             "walking": walking,
-            "stride_seconds": self.stride_seconds,
-            "assumed": self.assumed,
-            "warnings": self.warnings,
+            "stride_seconds": self.stride_seconds(),
+            "assumed": self.passed.assumed,
+            "warnings": self.warnings(),
         });
         format!("{object:#}")
     }
@@ -102,30 +185,27 @@ impl Inspection {
     /// Writes every sample as a CSV of `time,ax,ay,az`, in SI units and the crate's sign.
     ///
     /// A gyroscope adds `gx,gy,gz`, and `qw,qx,qy,qz` for the
-    /// [corrected attitude](attitude::corrected_in_recording). Without gravity there is no telling
+    /// [corrected attitude](crate::attitude::corrected_in_recording). Without gravity there is no telling
     /// which way is up, so the attitude's cells are empty.
     pub fn export(&self, path: impl AsRef<Path>) -> Result<()> {
-        let recording = &self.recording;
-        let has_attitude = recording.gyro().is_some() && recording.has_gravity();
-        let attitudes =
-            if has_attitude { attitude::corrected_in_recording(recording)? } else { Vec::new() };
-        let write = |file: &mut dyn Write| {
-            let turning = if recording.gyro().is_some() { ",gx,gy,gz,qw,qx,qy,qz" } else { "" };
-            writeln!(file, "time,ax,ay,az{turning}")?;
-            for (row, sample) in recording.samples().enumerate() {
-                write!(file, "{}", sample.time_s)?;
-                for value in sample.acc.iter().chain(sample.gyro.iter().flatten()) {
-                    write!(file, ",{value}")?;
-                }
-                match attitudes.get(row) {
-                    Some(q) => writeln!(file, ",{},{},{},{}", q.w, q.i, q.j, q.k)?,
-                    None if sample.gyro.is_some() => writeln!(file, ",,,,")?,
-                    None => writeln!(file)?,
-                }
-            }
-            file.flush()
-        };
-        crate::output::write_whole(path, |file| write(file).map_err(Error::other))
+        let has_gyro = self.totals.spin.is_some();
+        let mut follower = (has_gyro && self.has_gravity()).then(Follower::default);
+        crate::output::write_whole(path, |file| {
+            let turning = if has_gyro { ",gx,gy,gz,qw,qx,qy,qz" } else { "" };
+            writeln!(file, "time,ax,ay,az{turning}").map_err(Error::other)?;
+            let passed = self.source.pass(|block| {
+                let attitudes =
+                    follower.as_mut().map(|follower| follower.follow(block)).transpose()?;
+                // Printing the numbers is most of the work.
+                let parts: Vec<_> = segment::equal_parts(block.acc().len(), 16).collect();
+                let texts = parts
+                    .into_par_iter()
+                    .map(|rows| export_rows(block, attitudes.as_deref(), rows));
+                let texts: Vec<_> = texts.collect();
+                texts.into_iter().try_for_each(|text| file.write_all(&text?)).map_err(Error::other)
+            });
+            passed.map(drop)
+        })
     }
 
     fn describe_walking(&self) -> String {
@@ -133,58 +213,58 @@ impl Inspection {
             return "none found".to_owned();
         }
         let seconds: f64 = self.walking.iter().map(|found| found.end - found.start).sum();
-        let shown = self.walking.iter().take(STRETCHES_SHOWN);
+        let shown = self.walking.iter().take(BOUTS_SHOWN);
         let mut spans: Vec<String> =
             shown.map(|found| format!("{:.1}–{:.1}", found.start, found.end)).collect();
-        if self.walking.len() > STRETCHES_SHOWN {
-            spans.push(format!("and {} more", self.walking.len() - STRETCHES_SHOWN));
+        if self.walking.len() > BOUTS_SHOWN {
+            spans.push(format!("and {} more", self.walking.len() - BOUTS_SHOWN));
         }
         format!("{seconds:.1} s ({})", spans.join(", "))
     }
 }
 
-/// The time walked over the number of strides taken in it.
-fn mean_stride_seconds(recording: &Recording, walking: &[Range<f64>]) -> Option<f64> {
-    let (mut seconds, mut strides) = (0.0, 0.0);
-    for found in walking {
-        let count = ((found.end - found.start) / STRIDE_WINDOW_SECONDS).ceil();
-        let length = (found.end - found.start) / count;
-        for start in (0..count as usize).map(|index| found.start + index as f64 * length) {
-            let signal = recording.between(start..start + length).and_then(|r| resample::even(&r));
-            if let Ok(stride) = signal.and_then(|signal| segment::stride_seconds(&signal)) {
-                seconds += length;
-                strides += length / stride;
-            }
+fn export_rows(
+    block: &Recording,
+    attitudes: Option<&[UnitQuaternion<f64>]>,
+    rows: Range<usize>,
+) -> std::io::Result<Vec<u8>> {
+    let mut text = Vec::new();
+    for row in rows {
+        write!(text, "{}", block.times_s()[row])?;
+        for value in
+            block.acc()[row].iter().chain(block.gyro().into_iter().flat_map(|gyro| &gyro[row]))
+        {
+            write!(text, ",{value}")?;
+        }
+        match attitudes.map(|attitudes| attitudes[row]) {
+            Some(q) => writeln!(text, ",{},{},{},{}", q.w, q.i, q.j, q.k)?,
+            None if block.gyro().is_some() => writeln!(text, ",,,,")?,
+            None => writeln!(text)?,
         }
     }
-    (strides > 0.0).then(|| seconds / strides)
+    Ok(text)
 }
 
 impl fmt::Display for Inspection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let recording = &self.recording;
-        let (seconds, samples) = (recording.recorded_seconds(), recording.acc().len());
-        write!(
-            f,
-            "Recorded      {seconds:.2} s at {:.1} Hz, {samples} samples",
-            recording.rate_hz()
-        )?;
-        match recording.pieces().len() {
+        let (seconds, samples) = (self.passed.recorded_seconds, self.totals.samples);
+        write!(f, "Recorded      {seconds:.2} s at {:.1} Hz, {samples} samples", self.rate_hz())?;
+        match self.passed.pieces {
             1 => writeln!(f)?,
             pieces => writeln!(f, " in {pieces} pieces")?,
         }
         let [x, y, z] = self.mean_acceleration();
-        let gravity = if recording.has_gravity() { "with" } else { "without" };
+        let gravity = if self.has_gravity() { "with" } else { "without" };
         writeln!(f, "Acceleration  {gravity} gravity, mean ({x:.2}, {y:.2}, {z:.2}) m/s²")?;
         match self.mean_spin() {
             Some(spin) => writeln!(f, "Gyroscope     mean {spin:.3} rad/s")?,
             None => writeln!(f, "Gyroscope     none")?,
         }
         write!(f, "Walking       {}", self.describe_walking())?;
-        if let Some(stride) = self.stride_seconds {
+        if let Some(stride) = self.stride_seconds() {
             write!(f, "\nStride        {stride:.3} s, {:.0} steps a minute", 120.0 / stride)?;
         }
-        for (index, note) in self.assumed.iter().enumerate() {
+        for (index, note) in self.passed.assumed.iter().enumerate() {
             write!(f, "\n{:14}{note}", if index == 0 { "Read as" } else { "" })?;
         }
         Ok(())

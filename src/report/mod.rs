@@ -10,9 +10,12 @@ mod study_tables;
 mod text_table;
 
 pub use crate::output::write_whole;
+mod timeline_report;
+
 pub use activity::ActivityReport;
 pub use inspection::Inspection;
 #[cfg(feature = "plots")]
 pub use plot::Plot;
 pub use scores::{read_scores, write_scores};
 pub use study::Report;
+pub use timeline_report::TimelineReport;

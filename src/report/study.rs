@@ -166,6 +166,12 @@ impl Report {
             ),
             false => format!("People enrolled: {people}."),
         };
+        let mut notes =
+            self.runs.iter().flat_map(|run| run.probes()).flat_map(|probe| &probe.notes);
+        if notes.any(|note| note == crate::eval::HALVES_NOTE) {
+            headline += " Halves of one walk flatter a method: they share the day, the shoes and the \
+                way that the device sits. Expect worse on another day.";
+        }
         if let Some(piece) = self.runs.iter().find_map(|run| run.piece) {
             headline +=
                 &format!(" This is shard {} alone: join all shards for the results.", piece.shard);

@@ -171,10 +171,9 @@ impl<'a> Live<'a> {
             if sample.time_s >= self.due_s {
                 self.due_s +=
                     hop_seconds * (((sample.time_s - self.due_s) / hop_seconds).floor() + 1.0);
-                let state = self.judge().unwrap_or_else(|error| match error.root() {
-                    Error::NoWalking { .. } => State::NotWalking,
-                    _ => State::Failed { reason: error.to_string() },
-                });
+                let state = self
+                    .judge()
+                    .unwrap_or_else(|error| State::Failed { reason: error.to_string() });
                 updates.push(Update { time_s: sample.time_s, state });
             }
         }
@@ -200,9 +199,7 @@ impl<'a> Live<'a> {
     }
 
     fn judge(&self) -> Result<State> {
-        let samples = self.window.iter();
-        let (times, acc) = samples.clone().map(|sample| (sample.time_s, sample.acc)).unzip();
-        let recording = Recording::new(times, acc, samples.map(|sample| sample.gyro).collect())?;
+        let recording = Recording::from_samples(self.window.iter().copied())?;
         let now = recording.span_s().end;
         let latest = segment::walking_in_recording(&recording)?.pop();
         let latest = latest.filter(|span| {
@@ -212,7 +209,7 @@ impl<'a> Live<'a> {
         let Some(latest) = latest else { return Ok(State::NotWalking) };
         let Stretch { signal, span_s, .. } = Stretch::of(&recording, Some(latest))?;
         let walk = Walk::from_sensors([(self.settings.sensor.as_str(), signal)])?;
-        let identification = self.gallery.identify(&walk)?;
+        let identification = self.gallery.identify_walking(&walk)?;
         Ok(State::Walking {
             span_s,
             identification,

@@ -5,3 +5,4 @@ pub mod dataset;
 pub mod eval;
 pub mod gallery;
 pub mod live;
+pub mod long_recording;

@@ -79,7 +79,7 @@ fn strides_are_within_three_percent_of_the_heel_strikes() {
 
 #[test]
 #[ignore = "needs GAITPRINT_DATA"]
-fn walking_and_jogging_are_found_and_rest_is_not() {
+fn walking_is_found_and_jogging_and_rest_are_not() {
     let share = |folders: &[&str]| {
         let (mut found, mut all) = (0.0, 0.0);
         for Reading { recording, .. } in motionsense(folders) {
@@ -90,9 +90,9 @@ fn walking_and_jogging_are_found_and_rest_is_not() {
         println!("{folders:?}: {:.1}% of {all:.0} s is called walking", 100.0 * found / all);
         found / all
     };
-    assert!(share(&["wlk_7", "wlk_15"]) >= 0.85);
+    assert!(share(&["wlk_7", "wlk_15"]) >= 0.95);
     assert!(share(&["sit_5"]) <= 0.01 && share(&["std_6"]) <= 0.01);
-    assert!(share(&["jog_9"]) >= 0.85);
+    assert!(share(&["jog_9"]) <= 0.1);
 }
 
 /// Whether a recording's first sample reads back from a file that names no unit; `None` if refused.

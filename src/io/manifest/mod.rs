@@ -31,7 +31,9 @@ pub enum Role {
 /// One sensor's stretch of one file.
 #[derive(Clone, Debug)]
 pub(crate) struct Source {
-    pub sensor: String,
+    pub sensor: Option<String>,
+    /// It tells apart the rows of one walk and sensor.
+    pub bout: Option<String>,
     pub path: PathBuf,
     pub options: ReadOptions,
     /// In seconds. If both are absent, the walking is found.

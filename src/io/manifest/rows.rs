@@ -115,9 +115,10 @@ fn listed(
         (None, None) => rows,
         _ => format!("{rows}@{from}-{}", end.map(|end| end.to_string()).unwrap_or_default()),
     };
-    let sensor = labels.get("sensor").cloned().unwrap_or_default();
+    let sensor = labels.get("sensor").cloned();
     let source = Source {
         sensor,
+        bout: labels.get("bout").cloned(),
         path: locate(root, path),
         options,
         start,
@@ -134,17 +135,19 @@ fn listed(
     })
 }
 
-/// Adds another sensor's row to its walk.
+/// Adds the row of another sensor, or of another bout, to its walk.
 fn join(walk: &mut Listed, mut other: Listed, row: &SheetRow) -> Result<()> {
-    let sensor = &other.sources[0].sensor;
+    let Source { sensor, bout, .. } = &other.sources[0];
+    let sensors: BTreeSet<_> = walk.sources.iter().map(|source| &source.sensor).collect();
     if walk.role != other.role {
         return Err(row.place.error("the rows of one walk have different roles"));
-    } else if walk.sources.iter().any(|source| source.sensor == *sensor) {
+    } else if walk.sources.iter().any(|source| (&source.sensor, &source.bout) == (sensor, bout)) {
+        let sensor = sensor.as_deref().unwrap_or_default();
         let problem = format!(
-            "this walk already has a row for the sensor {sensor:?}: give each row of a walk its own `sensor`"
+            "this walk already has a row for the sensor {sensor:?}: give each row of a walk its own `sensor` or `bout`"
         );
         return Err(row.place.error(problem));
-    } else if walk.sources.len() == 64 {
+    } else if sensors.len() == 64 && !sensors.contains(sensor) {
         return Err(row.place.error("this walk is over the limit of 64 sensors"));
     }
     // A label that differs between sensors, such as `sensor` itself, keeps all its values.
@@ -154,6 +157,9 @@ fn join(walk: &mut Listed, mut other: Listed, row: &SheetRow) -> Result<()> {
         if *own != value {
             *own = values.into_iter().collect::<Vec<_>>().join("+");
         }
+    }
+    if walk.sources.iter().any(|source| source.sensor == *sensor) {
+        walk.labels.remove("bout");
     }
     walk.sources.append(&mut other.sources);
     Ok(())

@@ -130,7 +130,7 @@ fn rows_of_one_walk_are_its_sensors_and_ids_are_unique() {
         read("subject,path,walk,sensor\na,1,w,hip\nb,2,w,hip\na,3,w,foot\na,4,,\na,4,,\n");
     assert_eq!(ids(&manifest), ["a/w", "b/w", "4", "4 #2"]);
     let sensors: Vec<&str> =
-        manifest.walks[0].sources.iter().map(|source| &*source.sensor).collect();
+        manifest.walks[0].sources.iter().filter_map(|source| source.sensor.as_deref()).collect();
     assert_eq!(sensors, ["hip", "foot"]);
 }
 
@@ -197,7 +197,10 @@ fn zju_tree() {
     assert_eq!(roles(&manifest), [Gallery, Gallery, Probe]);
     assert_eq!(manifest.subjects(), ["session_0/subj_001", "subj_001"]);
     let pelvis = &manifest.walks[2].sources[2];
-    assert_eq!((&*pelvis.sensor, pelvis.start, pelvis.end), ("pelvis", Some(0.5), Some(2.5)));
+    assert_eq!(
+        (pelvis.sensor.as_deref().unwrap(), pelvis.start, pelvis.end),
+        ("pelvis", Some(0.5), Some(2.5))
+    );
     for options in [&pelvis.options, &ReadOptions::default()] {
         let found = io::read(&pelvis.path, options).unwrap().recording;
         assert_eq!(found.span_s(), 0.0..2.99);

@@ -37,7 +37,8 @@ pub fn manifest(root: &Path) -> Result<Manifest> {
                 role: Role::Probe,
                 labels: BTreeMap::from_iter(session),
                 sources: vec![Source {
-                    sensor: String::new(),
+                    sensor: None,
+                    bout: None,
                     path: path.clone(),
                     options,
                     start: None,

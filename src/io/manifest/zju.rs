@@ -63,7 +63,8 @@ fn sources(folder: &Path) -> Result<Vec<Source>> {
         ..ReadOptions::default()
     };
     let sources = SENSORS.iter().zip(1..).map(|(sensor, number)| Source {
-        sensor: (*sensor).to_owned(),
+        sensor: Some((*sensor).to_owned()),
+        bout: None,
         path: folder.join(format!("{number}.txt")),
         options: options.clone(),
         start,

@@ -50,6 +50,16 @@ impl Axis {
         Self::new(title, low..high, ticks)
     }
 
+    /// An axis of time in a unit that suits its length, and the seconds in that unit.
+    pub fn time(seconds: Range<f64>) -> (Self, f64) {
+        let (title, unit) = match seconds.end - seconds.start {
+            ..1200.0 => ("Time (s)", 1.0),
+            ..10_800.0 => ("Time (min)", 60.0),
+            _ => ("Time (h)", 3600.0),
+        };
+        (Self::linear(title, seconds.start / unit, seconds.end / unit), unit)
+    }
+
     /// A little wider than the values.
     pub fn around(title: &str, values: impl IntoIterator<Item = f64>) -> Self {
         let values: Vec<f64> = values.into_iter().collect();

@@ -3,10 +3,12 @@
 mod axis;
 mod chart;
 mod html;
+mod outline_plots;
 mod pen;
 mod recording_page;
 mod step_plots;
 mod study_page;
 mod study_plots;
+mod timeline_page;
 
 pub use chart::Plot;

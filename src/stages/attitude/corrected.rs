@@ -3,7 +3,7 @@
 use nalgebra::{Quaternion, UnitQuaternion, Vector3};
 use vqf_rs::VQF;
 
-use crate::{Error, Recording, Result, Signal, check, resample};
+use crate::{Error, Recording, Result, Sample, Signal, check, resample};
 
 /// The attitude at each sample, by the VQF filter (Laidig and Seel 2023) without a compass.
 ///
@@ -25,27 +25,90 @@ pub fn corrected(signal: &Signal) -> Result<Vec<UnitQuaternion<f64>>> {
 /// and a piece too short or too sparse for it takes its tilt from the acceleration alone.
 pub fn corrected_in_recording(recording: &Recording) -> Result<Vec<UnitQuaternion<f64>>> {
     require_instruments(recording.gyro().is_some(), recording.has_gravity())?;
-    let mut attitudes = Vec::with_capacity(recording.acc().len());
-    for piece in recording.pieces() {
-        let piece = recording.slice(piece)?;
-        let Ok(signal) = resample::even(&piece) else {
-            attitudes
-                .extend(piece.acc().iter().map(|&acc| super::initial(acc).unwrap_or_default()));
-            continue;
-        };
-        let even = filter(&signal)?;
-        attitudes.extend(piece.times_s().iter().enumerate().map(|(index, time)| {
-            if signal.acc().len() == piece.acc().len() && signal.acc()[index] == piece.acc()[index]
-            {
-                return even[index];
+    Follower::default().follow(recording)
+}
+
+/// [`corrected_in_recording`] for a recording that comes block by block.
+#[derive(Default)]
+pub(crate) struct Follower(Option<Running>);
+
+/// The filter within one piece, on an even clock of its own.
+struct Running {
+    filter: Filter,
+    start_s: f64,
+    rate_hz: f64,
+    ticks: f64,
+    last: Sample,
+    attitude: UnitQuaternion<f64>,
+}
+
+impl Follower {
+    pub fn follow(&mut self, block: &Recording) -> Result<Vec<UnitQuaternion<f64>>> {
+        let mut attitudes = Vec::with_capacity(block.acc().len());
+        for piece in block.pieces() {
+            let piece = block.slice(piece)?;
+            self.0.take_if(|own| piece.span_s().start - own.last.time_s >= Recording::GAP_SECONDS);
+            self.0 = self.0.take().or_else(|| Running::start(&piece));
+            for sample in piece.samples() {
+                attitudes.push(match &mut self.0 {
+                    Some(running) => running.at(sample)?,
+                    None => super::initial(sample.acc).unwrap_or_default(),
+                });
             }
-            let at = (time - piece.span_s().start) * signal.rate_hz();
-            let [before, after] =
-                [at as usize, at as usize + 1].map(|i| even[i.min(even.len() - 1)]);
-            before.try_slerp(&after, at.fract(), 1e-12).unwrap_or(before)
-        }));
+        }
+        Ok(attitudes)
     }
-    Ok(attitudes)
+}
+
+impl Running {
+    fn start(piece: &Recording) -> Option<Self> {
+        let (rate_hz, last) = (resample::even(piece).ok()?.rate_hz(), piece.samples().next()?);
+        let (filter, attitude) = (Filter::new(rate_hz, last.acc), UnitQuaternion::identity());
+        Some(Self { filter, start_s: last.time_s, rate_hz, ticks: 0.0, last, attitude })
+    }
+
+    /// Runs the filter through the ticks up to the sample, and turns on from the last of them.
+    fn at(&mut self, sample: Sample) -> Result<UnitQuaternion<f64>> {
+        let (last, gyro) =
+            (std::mem::replace(&mut self.last, sample), sample.gyro.unwrap_or_default());
+        // A tick within a hundredth of a step is the sample's own.
+        let due = (sample.time_s - self.start_s) * self.rate_hz;
+        while self.ticks <= due + 0.01 {
+            let early_s = (due - self.ticks) / self.rate_hz;
+            let share =
+                if due - self.ticks < 0.01 { 0.0 } else { early_s / (sample.time_s - last.time_s) };
+            let blend = |now: [f64; 3], before: [f64; 3]| {
+                Vector3::from(now).lerp(&before.into(), share).into()
+            };
+            self.attitude = self
+                .filter
+                .update(blend(sample.acc, last.acc), blend(gyro, last.gyro.unwrap_or_default()))?;
+            self.ticks += 1.0;
+        }
+        let late_s = (due + 1.0 - self.ticks) / self.rate_hz;
+        Ok(self.attitude * UnitQuaternion::from_scaled_axis(Vector3::from(gyro) * late_s))
+    }
+}
+
+struct Filter {
+    vqf: VQF,
+    /// vqf-rs 0.3 mishandles a start that is exactly upside down, so it is given a level one.
+    start: UnitQuaternion<f64>,
+}
+
+impl Filter {
+    fn new(rate_hz: f64, first_acc: [f64; 3]) -> Self {
+        let start = super::initial(first_acc).unwrap_or_default();
+        Self { vqf: VQF::new(1.0 / rate_hz, None, None, None), start }
+    }
+
+    fn update(&mut self, acc: [f64; 3], gyro: [f64; 3]) -> Result<UnitQuaternion<f64>> {
+        let level = |sample: [f64; 3]| (self.start * Vector3::from(sample)).into();
+        self.vqf.update(level(gyro), level(acc), None);
+        let vqf_rs::Quaternion(w, x, y, z) = self.vqf.quat_6d();
+        check::finite("the attitude", &[w, x, y, z])?;
+        Ok(UnitQuaternion::new_normalize(Quaternion::new(w, x, y, z)) * self.start)
+    }
 }
 
 fn require_instruments(has_gyro: bool, has_gravity: bool) -> Result<()> {
@@ -59,16 +122,7 @@ fn require_instruments(has_gyro: bool, has_gravity: bool) -> Result<()> {
 
 fn filter(signal: &Signal) -> Result<Vec<UnitQuaternion<f64>>> {
     check::range("rate_hz", signal.rate_hz(), Recording::LEAST_RATE_HZ..=1e5)?;
-    let mut filter = VQF::new(1.0 / signal.rate_hz(), None, None, None);
-    // vqf-rs 0.3 mishandles a start that is exactly upside down, so it is given a level one.
-    let start = super::initial(signal.acc()[0]).unwrap_or_default();
-    let level = |sample: [f64; 3]| (start * Vector3::from(sample)).into();
+    let mut filter = Filter::new(signal.rate_hz(), signal.acc()[0]);
     let samples = signal.acc().iter().zip(signal.gyro().unwrap_or_default());
-    let attitudes = samples.map(|(&acc, &gyro)| {
-        filter.update(level(gyro), level(acc), None);
-        let vqf_rs::Quaternion(w, x, y, z) = filter.quat_6d();
-        check::finite("the attitude", &[w, x, y, z])?;
-        Ok(UnitQuaternion::new_normalize(Quaternion::new(w, x, y, z)) * start)
-    });
-    attitudes.collect()
+    samples.map(|(&acc, &gyro)| filter.update(acc, gyro)).collect()
 }

@@ -8,6 +8,7 @@ mod still;
 mod strapdown;
 mod upright;
 
+pub(crate) use corrected::Follower;
 pub use corrected::{corrected, corrected_in_recording};
 pub(crate) use still::StillStart;
 pub use still::{Bias, still};

@@ -3,14 +3,23 @@
 //! A stride, or cycle, is two steps.
 
 mod cycles;
+mod finder;
+mod gatherer;
 mod marked;
+mod selection;
 mod stretch;
 mod stride;
 mod walking;
+mod walking_window;
 
 pub use cycles::{cycles_from_minima, cycles_from_peaks};
 pub(crate) use marked::{from_first_mark, seconds_of_strides};
+pub use finder::walking_in_recording;
+pub(crate) use finder::{Finder, add_span, continues};
+pub(crate) use gatherer::Gatherer;
+pub use selection::MOST_WALKING_SECONDS;
+pub(crate) use selection::{Selection, equal_parts};
 pub use stretch::Stretch;
 pub use stride::{STRIDE_SECONDS, series_stride_seconds, stride_seconds};
 pub(crate) use walking::has_rhythm;
-pub use walking::{walking, walking_in_recording};
+pub use walking::walking;

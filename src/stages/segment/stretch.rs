@@ -24,7 +24,8 @@ pub struct Stretch {
 
 impl Stretch {
     /// The given seconds, which are taken to be walking; across a gap, their longest piece. With
-    /// none given, the longest stretch of [`walking`](super::walking).
+    /// none given, the longest bout of [`walking`](super::walking);
+    /// [`LongRecording::walk`](crate::LongRecording::walk) gives them all.
     pub fn of(recording: &Recording, seconds: Option<Range<f64>>) -> Result<Self> {
         let mut warnings = Vec::new();
         let seconds = seconds.map_or_else(|| longest_walking(recording, &mut warnings), Ok)?;
@@ -52,6 +53,35 @@ impl Stretch {
             signal: resample::even(&whole.slice(pieces[longest].clone())?)?,
             span_s,
             warnings,
+        })
+    }
+
+    /// All of a recording that has no gap.
+    pub(crate) fn whole(recording: &Recording) -> Result<Self> {
+        Ok(Self {
+            signal: resample::even(recording)?,
+            span_s: recording.span_s(),
+            warnings: Vec::new(),
+        })
+    }
+
+    /// A signal whose clock starts at 0.
+    pub(crate) fn from_start(signal: Signal) -> Self {
+        Self {
+            span_s: 0.0..signal.seconds() - 1.0 / signal.rate_hz(),
+            signal,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The samples in a range of indices.
+    pub(crate) fn slice(&self, samples: Range<usize>) -> Result<Self> {
+        let signal = self.signal.slice(samples.clone())?;
+        let time = |sample: usize| self.span_s.start + sample as f64 / signal.rate_hz();
+        Ok(Self {
+            span_s: time(samples.start)..time(samples.end - 1),
+            signal,
+            warnings: Vec::new(),
         })
     }
 }

@@ -1,30 +1,40 @@
+//! Telling walking from rest and from other movement. docs/long-recordings.md gives the method.
+//!
+//! fixtures/walking/detector.py mirrors this file and `walking_window.rs`: change them together,
+//! and fit again.
+
 use std::ops::Range;
 
-use crate::{Recording, Result, Signal, denoise, numeric, resample, spectrum};
+use super::walking_window::{LEAST_MOVEMENT, RATE_HZ, Window};
+use crate::{Result, Signal, denoise, numeric, resample};
 
-/// Walking is judged on acceleration blurred to about 4 Hz and taken at this rate.
-const RATE_HZ: f64 = 25.0;
+/// Walking is judged on acceleration blurred to about 4 Hz, which any device can show.
 const BLUR_SECONDS: f64 = 0.035;
 /// Slower changes are posture, not steps.
 const DRIFT_SECONDS: f64 = 0.5;
+// These lengths are in samples at `RATE_HZ`.
 const WINDOW: usize = 100;
 const HOP: usize = 10;
-/// Lags of 0.6 to 2 s: a little beyond the strides of steady walking, either way.
-const LAGS: Range<usize> = 15..51;
-/// In m/s², root mean square.
-const LEAST_MOVEMENT: f64 = 0.4;
-const LEAST_REPETITION: f64 = 0.45;
-/// A turn or a stumble this long does not end a stretch, if the movement goes on.
-const LONGEST_STUMBLE: usize = 75;
-/// Stillness this long ends a stretch.
+/// A window may reach this far past the walking, and still pass.
+const OVERHANG: usize = 12;
+/// A turn or a stumble this long does not end a bout, if the movement goes on.
+const LONGEST_STUMBLE: usize = 60;
+/// Stillness this long ends a bout.
 const SHORTEST_PAUSE: usize = 25;
-const SHORTEST_STRETCH: usize = 70;
+const SHORTEST_BOUT: usize = 70;
+/// A window passes if its mean chance of being walking, with so many neighbours on either side,
+/// is over [`LEAST_CHANCE`].
+const NEIGHBOURS: usize = 2;
+const LEAST_CHANCE: f64 = 0.4;
+/// Somewhere in a bout, the movement repeats at least this well.
+const CLEAR_RHYTHM: f64 = 0.45;
 
-/// The stretches of walking in a signal, as ranges of samples.
+/// The bouts of walking in a signal, as ranges of samples.
 ///
-/// Walking is acceleration that is strong (0.4 m/s² RMS) and that repeats (correlation 0.45 at a
-/// lag of 0.6 to 2 s) over windows of 4 s. A stretch is at least 2.8 s long, and ends at a pause of
-/// 1 s. Jogging, stairs and other steady rhythms pass too. Gravity and orientation do not matter.
+/// A small fitted network judges windows of 4 s by their rhythm, their spectrum and their
+/// direction. Jogging, clapping and other steady rhythms do not pass; stairs may. A bout is at least
+/// 2.8 s long, and ends at a pause of 1 s. It needs no gyroscope and no gravity, and orientation
+/// does not matter.
 ///
 /// ```
 /// use gaitprint::{segment, synth};
@@ -37,105 +47,139 @@ const SHORTEST_STRETCH: usize = 70;
 /// # gaitprint::Result::<()>::Ok(())
 /// ```
 pub fn walking(signal: &Signal) -> Result<Vec<Range<usize>>> {
-    let mut axes = Vec::new();
-    for axis in 0..3 {
-        let raw = numeric::axis(signal.acc(), axis);
-        let blurred = denoise::gaussian(&raw, BLUR_SECONDS * signal.rate_hz())?;
-        let mut slow = resample::linear(&blurred, signal.rate_hz(), RATE_HZ)?;
-        let drift = denoise::gaussian(&slow, DRIFT_SECONDS * RATE_HZ)?;
-        numeric::add_scaled(&mut slow, -1.0, &drift);
-        axes.push(slow);
-    }
-    let length = axes[0].len();
-    if length < SHORTEST_STRETCH {
-        return Ok(Vec::new());
-    }
-    let power: Vec<f64> =
-        (0..length).map(|i| axes.iter().map(|axis| axis[i].powi(2)).sum()).collect();
-    let power = denoise::weighted_moving_average(&power, &[1.0; 11])?;
-
-    let mut rhythmic = vec![false; length];
-    let window = WINDOW.min(length);
-    for start in (0..length - window).step_by(HOP).chain([length - window]) {
-        if repeats(&axes, start..start + window) {
-            rhythmic[start..start + window].fill(true);
+    let motion = Motion::of(signal)?;
+    let sample = |index: usize| {
+        let is_end = index == motion.power.len();
+        if is_end {
+            signal.acc().len()
+        } else {
+            (index as f64 * signal.rate_hz() / RATE_HZ) as usize
         }
-    }
-
-    let scale = signal.rate_hz() / RATE_HZ;
-    let mut stretches = Vec::new();
-    for run in runs(0..length, |i| rhythmic[i], LONGEST_STUMBLE) {
-        // Windows overhang the walking, so its ends are found from the movement itself.
-        let floor =
-            (0.1 * numeric::median(power[run.clone()].to_vec())).max(0.5 * LEAST_MOVEMENT.powi(2));
-        for moving in runs(run, |i| power[i] > floor, SHORTEST_PAUSE) {
-            if moving.len() >= SHORTEST_STRETCH {
-                let sample =
-                    |i| if i == length { signal.acc().len() } else { (i as f64 * scale) as usize };
-                stretches.push(sample(moving.start)..sample(moving.end));
-            }
-        }
-    }
-    Ok(stretches)
+    };
+    let bouts = motion.spells().flat_map(|spell| motion.bouts(spell));
+    Ok(bouts.map(|bout| sample(bout.start)..sample(bout.end)).collect())
 }
 
 /// Whether a signal that is said to be walking could be: it has strong movement that repeats.
 pub(crate) fn has_rhythm(signal: &Signal) -> Result<bool> {
-    Ok(!walking(signal)?.is_empty())
+    let motion = Motion::of(signal)?;
+    Ok(motion.spells().flat_map(windows).any(|at| motion.window(at).rhythm() >= CLEAR_RHYTHM))
 }
 
-/// The stretches of walking in a recording, in seconds on its clock. None crosses a gap.
-///
-/// ```
-/// use gaitprint::{segment, synth};
-/// let recording = synth::Walker::new(1).recording(&synth::Settings::default(), 0)?;
-/// assert_eq!(segment::walking_in_recording(&recording)?.len(), 1);
-/// # gaitprint::Result::<()>::Ok(())
-/// ```
-pub fn walking_in_recording(recording: &Recording) -> Result<Vec<Range<f64>>> {
-    let mut stretches = Vec::new();
-    for piece in recording.pieces() {
-        let (start, end) = (recording.times_s()[piece.start], recording.times_s()[piece.end - 1]);
-        let too_sparse = ((piece.len() - 1) as f64) < (end - start) * Recording::LEAST_RATE_HZ;
-        if end - start < 2.0 || too_sparse {
-            continue;
+/// A signal's acceleration at [`RATE_HZ`].
+struct Motion {
+    blurred: [Vec<f64>; 3],
+    /// The same without the posture.
+    moving: [Vec<f64>; 3],
+    power: Vec<f64>,
+}
+
+impl Motion {
+    fn of(signal: &Signal) -> Result<Self> {
+        let (mut blurred, mut moving): ([Vec<f64>; 3], [Vec<f64>; 3]) = Default::default();
+        for axis in 0..3 {
+            let raw = numeric::axis(signal.acc(), axis);
+            let smooth = denoise::gaussian(&raw, BLUR_SECONDS * signal.rate_hz())?;
+            blurred[axis] = resample::linear(&smooth, signal.rate_hz(), RATE_HZ)?;
+            moving[axis].clone_from(&blurred[axis]);
+            let posture = denoise::gaussian(&blurred[axis], DRIFT_SECONDS * RATE_HZ)?;
+            numeric::add_scaled(&mut moving[axis], -1.0, &posture);
         }
-        let signal = resample::even(&recording.slice(piece)?)?;
-        let time = |sample: usize| end.min(start + sample as f64 / signal.rate_hz());
-        stretches
-            .extend(walking(&signal)?.into_iter().map(|found| time(found.start)..time(found.end)));
+        let power: Vec<f64> =
+            (0..moving[0].len()).map(|i| moving.iter().map(|axis| axis[i].powi(2)).sum()).collect();
+        Ok(Self { power: denoise::weighted_moving_average(&power, &[1.0; 11])?, blurred, moving })
     }
-    Ok(stretches)
+
+    /// The movement between pauses. No window overhangs its ends.
+    fn spells(&self) -> impl Iterator<Item = Range<usize>> {
+        self.stronger_than(0.5 * LEAST_MOVEMENT.powi(2), 0..self.power.len())
+    }
+
+    fn stronger_than(
+        &self,
+        power: f64,
+        within: Range<usize>,
+    ) -> impl Iterator<Item = Range<usize>> + use<> {
+        let strong = within.filter(|&at| self.power[at] > power).map(|at| at..at + 1);
+        joined(strong, SHORTEST_PAUSE).into_iter().filter(|run| run.len() >= SHORTEST_BOUT)
+    }
+
+    fn window(&self, at: Range<usize>) -> Window<'_> {
+        let [blurred, moving] =
+            [&self.blurred, &self.moving].map(|axes| axes.each_ref().map(|axis| &axis[at.clone()]));
+        Window::new(blurred, moving)
+    }
+
+    fn bouts(&self, spell: Range<usize>) -> Vec<Range<usize>> {
+        let windows: Vec<Range<usize>> = windows(spell).collect();
+        let judged = windows.iter().map(|at| self.window(at.clone()));
+        let (rhythms, chances): (Vec<f64>, Vec<f64>) =
+            judged.map(|window| (window.rhythm(), window.chance_of_walking())).unzip();
+        let last = windows.len() - 1;
+        let passed = windows.iter().enumerate().filter_map(|(index, at)| {
+            let around = &chances[index.saturating_sub(NEIGHBOURS)..=last.min(index + NEIGHBOURS)];
+            let [before, after] = [0, last].map(|end| if index == end { 0 } else { OVERHANG });
+            (numeric::mean(around) > LEAST_CHANCE).then(|| at.start + before..at.end - after)
+        });
+        let has_rhythm = |run: &Range<usize>| {
+            let [first, end] = [run.start, run.end]
+                .map(|edge| windows.partition_point(|at| at.start + at.len() / 2 < edge));
+            rhythms[first..end].iter().any(|&rhythm| rhythm >= CLEAR_RHYTHM)
+        };
+        // Someone who stops may fidget, so a pause is also judged against their own walking.
+        let without_pauses = |run: Range<usize>| {
+            self.stronger_than(0.1 * numeric::median(self.power[run.clone()].to_vec()), run)
+        };
+        joined(passed, LONGEST_STUMBLE)
+            .into_iter()
+            .filter(has_rhythm)
+            .flat_map(without_pauses)
+            .collect()
+    }
 }
 
-fn repeats(axes: &[Vec<f64>], window: Range<usize>) -> bool {
-    let length = window.len();
-    let last_lag = LAGS.end.min(length * 3 / 5);
-    let mut products = vec![0.0; last_lag + 1];
-    for axis in axes {
-        let lagged = spectrum::lagged_products(&axis[window.clone()], last_lag);
-        numeric::add_scaled(&mut products, 1.0, &lagged);
-    }
-    let mean_product = |lag: usize| products[lag] / (length - lag) as f64;
-    let is_peak =
-        |lag: usize| products[lag] > products[lag - 1] && products[lag] >= products[lag + 1];
-    mean_product(0) >= LEAST_MOVEMENT.powi(2)
-        && (LAGS.start..last_lag)
-            .any(|lag| is_peak(lag) && mean_product(lag) >= LEAST_REPETITION * mean_product(0))
+fn windows(spell: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    let length = WINDOW.min(spell.len());
+    let last = spell.end - length;
+    (spell.start..last).step_by(HOP).chain([last]).map(move |start| start..start + length)
 }
 
-/// The runs in which `holds` is true, joined across breaks shorter than `shortest_break`.
-fn runs(
-    within: Range<usize>,
-    holds: impl Fn(usize) -> bool,
-    shortest_break: usize,
-) -> Vec<Range<usize>> {
+/// Ascending ranges, joined across breaks shorter than `shortest_break`.
+fn joined(ranges: impl Iterator<Item = Range<usize>>, shortest_break: usize) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
-    for index in within.filter(|&index| holds(index)) {
+    for range in ranges {
         match runs.last_mut() {
-            Some(run) if index - run.end < shortest_break => run.end = index + 1,
-            _ => runs.push(index..index + 1),
+            Some(run) if range.start < run.end + shortest_break => run.end = range.end,
+            _ => runs.push(range),
         }
     }
     runs
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_is_the_detector_that_was_fitted() {
+        #[derive(serde::Deserialize)]
+        struct Case {
+            acc: Vec<[f64; 3]>,
+            chances: Vec<f64>,
+            walking: Vec<Range<usize>>,
+        }
+        let cases: [Case; 2] =
+            serde_json::from_str(include_str!("../../../fixtures/walking/cases.json")).unwrap();
+        for case in cases {
+            let signal = Signal::new(RATE_HZ, case.acc, None).unwrap();
+            let motion = Motion::of(&signal).unwrap();
+            let windows: Vec<_> = motion.spells().flat_map(windows).collect();
+            assert_eq!(windows.len(), case.chances.len());
+            for (at, expected) in windows.into_iter().zip(case.chances) {
+                let found = motion.window(at.clone()).chance_of_walking();
+                assert!((found - expected).abs() < 1e-5, "{at:?}: {found}, not {expected}");
+            }
+            assert_eq!(walking(&signal).unwrap(), case.walking);
+        }
+    }
 }

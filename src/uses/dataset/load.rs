@@ -3,140 +3,221 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
-use super::{Dataset, Entry, copies};
+use super::{Cutting, Dataset, Entry, copies};
 use crate::error::require_one;
-use crate::io::{self, Listed, Manifest, Role, Source};
-use crate::segment::Stretch;
-use crate::{Error, Result, Signal, Walk};
+use crate::io::{Listed, Manifest, Role, Source};
+use crate::segment::{Gatherer, Stretch};
+use crate::{Error, LongRecording, Recording, Result, Walk};
 
 /// Stretches that merely touch share a sample, which is no overlap.
 const LEAST_OVERLAP_SECONDS: f64 = 0.05;
 
 /// One row's use of a file.
 struct Use<'a> {
+    /// Of its walk, in the manifest.
     index: usize,
     walk: &'a Listed,
     source: &'a Source,
 }
 
-/// What came of one file.
-#[derive(Default)]
-struct Loaded {
-    /// For each use, the index of its walk, its sensor and its signal.
-    signals: Vec<(usize, String, Result<Signal>)>,
-    /// For each use, the index of its walk and the checksums of its rows, before any resampling.
-    checksums: Vec<(usize, Vec<u64>)>,
-    overlaps: Vec<String>,
-    repairs: Vec<String>,
-    any_overlap: bool,
+/// What came of one use.
+struct Loaded<'a> {
+    row: &'a Use<'a>,
+    bouts: Result<Vec<Stretch>>,
+    /// Of its rows, before any resampling.
+    checksums: Vec<u64>,
+    warnings: Vec<String>,
 }
 
 impl Dataset {
-    /// Reads a manifest's walks, each file once, on all threads.
+    /// Reads a manifest's walks, each file once, on all threads. Only their walking is kept.
     ///
     /// A row that cannot be read is a warning, and a failure in any evaluation. It is an error only
     /// if no row can be read.
     pub fn load(manifest: &Manifest) -> Result<Self> {
-        let mut files: BTreeMap<PathBuf, Vec<Use<'_>>> = BTreeMap::new();
-        for (index, walk) in manifest.walks.iter().enumerate() {
-            for source in &walk.sources {
-                let file = source.path.canonicalize().unwrap_or_else(|_| source.path.clone());
-                files.entry(file).or_default().push(Use { index, walk, source });
+        Self::load_with(manifest, &Cutting::default(), |_| ())
+    }
+
+    /// As [`Dataset::load`], with the walks [cut](Dataset::cut). It calls `progress` with the share
+    /// that has been read, from 0 to 1, from any thread.
+    pub fn load_with(
+        manifest: &Manifest,
+        cutting: &Cutting,
+        progress: impl Fn(f64) + Send + Sync + 'static,
+    ) -> Result<Self> {
+        cutting.check()?;
+        let passes = passes(manifest);
+        let (count, done, progress) =
+            (passes.len() as f64, Arc::new(Mutex::new(0.0)), Arc::new(progress));
+        let loaded = passes.par_iter().map(|uses| {
+            let (own, done, progress) = (Mutex::new(0.0), done.clone(), progress.clone());
+            load_uses(uses, cutting, move |share| {
+                if let (Ok(mut own), Ok(mut done)) = (own.lock(), done.lock()) {
+                    *done += share - std::mem::replace(&mut *own, share);
+                    progress(f64::min(*done / count, 1.0));
+                }
+            })
+        });
+        let loaded: Vec<Vec<Loaded<'_>>> = loaded.collect();
+
+        let mut spans = vec![Vec::new(); passes.len()];
+        let mut rows: Vec<Vec<Loaded<'_>>> = manifest.walks.iter().map(|_| Vec::new()).collect();
+        let mut repairs = manifest.warnings.clone();
+        for (spans, loaded) in spans.iter_mut().zip(loaded) {
+            for mut one in loaded {
+                let own =
+                    one.bouts.iter().flatten().map(|bout| (one.row.walk, bout.span_s.clone()));
+                spans.extend(own);
+                repairs.append(&mut one.warnings);
+                rows[one.row.index].push(one);
             }
         }
-        let loaded: Vec<Loaded> = files.par_iter().map(|(_, uses)| load_file(uses)).collect();
+        let failures =
+            rows.iter().flatten().filter_map(|row| Some(row.bouts.as_ref().err()?.to_string()));
+        let overlaps = spans.iter().flat_map(|spans| overlaps(spans));
+        let warnings = failures.chain(overlaps).chain(repairs).collect();
+        let has_overlaps = spans.into_iter().any(any_overlap);
+        let checksums = rows
+            .iter()
+            .map(|rows| rows.iter().flat_map(|row| &row.checksums).copied().collect())
+            .collect();
 
-        let mut sensors = vec![Vec::new(); manifest.walks.len()];
-        let (mut failures, mut overlaps, mut repairs) =
-            (Vec::new(), Vec::new(), manifest.warnings.clone());
-        let has_overlaps = loaded.iter().any(|file| file.any_overlap);
-        let mut checksums = vec![Vec::new(); manifest.walks.len()];
-        for file in loaded {
-            file.checksums.into_iter().for_each(|(index, sums)| checksums[index].extend(sums));
-            file.signals
-                .into_iter()
-                .for_each(|(index, sensor, signal)| sensors[index].push((sensor, signal)));
-            overlaps.extend(file.overlaps);
-            repairs.extend(file.repairs);
-        }
-        let entries = manifest.walks.iter().zip(sensors).map(|(listed, sensors)| {
-            failures
-                .extend(sensors.iter().filter_map(|(_, signal)| signal.as_ref().err().cloned()));
+        let entries = manifest.walks.iter().zip(rows).map(|(listed, rows)| {
             let Listed { id, subject, role, labels, .. } = listed.clone();
-            Entry { id, subject, role, labels, walk: walk(sensors) }
+            Entry { id, subject, role, labels, walk: walk(listed, rows) }
         });
-        let mut dataset = Self::undoubted(entries)?;
+        let dataset = Self { warnings, has_overlaps, ..Self::undoubted(entries)? };
         require_one(dataset.entries.iter().map(|entry| &entry.walk))
             .map_err(|error| error.within(manifest.total_failure()))?;
-        dataset.warnings =
-            failures.iter().map(Error::to_string).chain(overlaps).chain(repairs).collect();
-        Ok(Self { has_overlaps, ..dataset }.doubted(checksums))
+        let dataset = dataset.doubted(checksums);
+        if cutting.halves || cutting.window_seconds.is_some() {
+            dataset.cut(cutting)
+        } else {
+            Ok(dataset)
+        }
     }
 }
 
-/// The walk of the sensors that were read; the first error if none was.
-fn walk(sensors: Vec<(String, Result<Signal>)>) -> Result<Walk> {
-    require_one(sensors.iter().map(|(_, signal)| signal))?;
-    Walk::from_sensors(sensors.into_iter().filter_map(|(name, signal)| Some((name, signal.ok()?))))
+/// The uses that can share one pass: those of one file, with the same options.
+fn passes(manifest: &Manifest) -> Vec<Vec<Use<'_>>> {
+    let mut files: BTreeMap<PathBuf, Vec<Vec<Use<'_>>>> = BTreeMap::new();
+    for (index, walk) in manifest.walks.iter().enumerate() {
+        for source in &walk.sources {
+            let file = source.path.canonicalize().unwrap_or_else(|_| source.path.clone());
+            let (passes, own) = (files.entry(file).or_default(), Use { index, walk, source });
+            match passes.iter_mut().find(|uses| uses[0].source.options == source.options) {
+                Some(uses) => uses.push(own),
+                None => passes.push(vec![own]),
+            }
+        }
+    }
+    files.into_values().flatten().collect()
 }
 
-fn load_file(uses: &[Use<'_>]) -> Loaded {
-    let path = &uses[0].source.path;
-    let mut loaded = Loaded::default();
-    let mut readings: Vec<(&io::ReadOptions, Result<io::Reading>)> = Vec::new();
-    let mut spans = Vec::new();
-    for Use { index, walk, source } in uses {
-        let known = readings.iter().position(|(options, _)| **options == source.options);
-        let known = known.unwrap_or_else(|| {
-            let reading = io::read(path, &source.options);
-            let warnings = reading.iter().flat_map(|reading| &reading.warnings);
-            loaded.repairs.extend(warnings.map(|warning| format!("{}: {warning}", path.display())));
-            readings.push((&source.options, reading));
-            readings.len() - 1
-        });
-        let seconds = source
-            .start
-            .or(source.end)
-            .map(|_| source.start.unwrap_or(0.0)..source.end.unwrap_or(f64::INFINITY));
-        let stretch = readings[known].1.as_ref().map_err(Error::clone).and_then(|reading| {
-            Stretch::of(&reading.recording, seconds).map_err(|error| error.within(path.display()))
-        });
-        let row = source.place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
-        let signal = stretch.and_then(|Stretch { signal, span_s, warnings }| {
-            loaded.repairs.extend(
-                warnings.iter().map(|warning| format!("{row}{}: {warning}", path.display())),
-            );
-            let rows =
-                readings[known].1.iter().flat_map(|all| all.recording.between(span_s.clone()));
-            loaded.checksums.extend(rows.map(|rows| (*index, copies::checksums(rows.acc()))));
-            spans.push((*walk, span_s.clone()));
-            let Some(marks) = &source.cycle_marks else { return Ok(signal) };
-            signal
-                .with_cycle_marks(&marks.iter().map(|mark| mark - span_s.start).collect::<Vec<_>>())
-        });
-        let signal = signal.map_err(|error| source.place.iter().fold(error, Error::within));
-        loaded.signals.push((*index, source.sensor.clone(), signal));
-    }
-    loaded.overlaps = overlaps(&spans);
-    spans.sort_by(|a, b| a.1.start.total_cmp(&b.1.start));
-    loaded.any_overlap = spans.windows(2).any(|pair| {
-        pair[0].0.id != pair[1].0.id && pair[0].1.end - pair[1].1.start > LEAST_OVERLAP_SECONDS
+/// The walk of the rows that were read; the first error if none was.
+fn walk(listed: &Listed, mut rows: Vec<Loaded<'_>>) -> Result<Walk> {
+    require_one(rows.iter().map(|row| &row.bouts))?;
+    // Bouts keep the manifest's order, not that of their files' names.
+    rows.sort_by_key(|one| {
+        listed.sources.iter().position(|source| std::ptr::eq(source, one.row.source))
     });
+    Walk::from_bouts(rows.into_iter().flat_map(|Loaded { row, bouts, .. }| {
+        bouts
+            .into_iter()
+            .flatten()
+            .map(|bout| (row.source.sensor.as_deref().unwrap_or_default(), bout.signal))
+    }))
+}
+
+fn load_uses<'a>(
+    uses: &'a [Use<'a>],
+    cutting: &Cutting,
+    progress: impl Fn(f64) + Send + Sync + 'static,
+) -> Vec<Loaded<'a>> {
+    let mut loaded = gather(uses, cutting, progress).unwrap_or_else(|error| {
+        let failed = |row| Loaded {
+            row,
+            bouts: Err(error.clone()),
+            checksums: Vec::new(),
+            warnings: Vec::new(),
+        };
+        uses.iter().map(failed).collect()
+    });
+    for Loaded { row, bouts, .. } in &mut loaded {
+        if let (Err(error), Some(place)) = (bouts, &row.source.place) {
+            *error = error.clone().within(place);
+        }
+    }
     loaded
+}
+
+/// One pass over a file, for all its uses.
+fn gather<'a>(
+    uses: &'a [Use<'a>],
+    cutting: &Cutting,
+    progress: impl Fn(f64) + Send + Sync + 'static,
+) -> Result<Vec<Loaded<'a>>> {
+    let Source { path, options, .. } = uses[0].source;
+    let gatherers = uses.iter().map(|Use { walk, source: Source { start, end, .. }, .. }| {
+        let seconds = start.or(*end).map(|_| start.unwrap_or(0.0)..end.unwrap_or(f64::INFINITY));
+        Ok((Gatherer::new(seconds, cutting.seconds_to_read(walk.role))?, Vec::new()))
+    });
+    let mut gatherers: Vec<(Gatherer, Vec<u64>)> = gatherers.collect::<Result<_>>()?;
+    let check = |sums: &mut Vec<u64>, rows: &Recording| sums.extend(copies::checksums(rows.acc()));
+    let passed = LongRecording::open(path, options)?.with_progress(progress).pass(|block| {
+        gatherers
+            .iter_mut()
+            .try_for_each(|(gatherer, sums)| gatherer.push(block, |rows| check(sums, rows)))
+    })?;
+
+    let mut repairs: Vec<String> =
+        passed.warnings.iter().map(|warning| format!("{}: {warning}", path.display())).collect();
+    let loaded = uses.iter().zip(gatherers).map(|(row, (gatherer, mut checksums))| {
+        let place = row.source.place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
+        let mut warnings = std::mem::take(&mut repairs);
+        let gathered = gatherer
+            .finish(&passed.span_s, passed.recorded_seconds, |rows| check(&mut checksums, rows));
+        let bouts =
+            gathered.map_err(|error: Error| error.within(path.display())).and_then(|(bouts, notes)| {
+                warnings
+                    .extend(notes.iter().map(|note| format!("{place}{}: {note}", path.display())));
+                bouts.into_iter().map(|bout| marked(bout, row.source)).collect()
+            });
+        Loaded { row, bouts, checksums, warnings }
+    });
+    Ok(loaded.collect())
+}
+
+fn marked(mut bout: Stretch, source: &Source) -> Result<Stretch> {
+    if let Some(marks) = &source.cycle_marks {
+        let own: Vec<f64> = marks.iter().map(|mark| mark - bout.span_s.start).collect();
+        bout.signal = bout.signal.with_cycle_marks(&own)?;
+    }
+    Ok(bout)
+}
+
+fn any_overlap(mut spans: Vec<(&Listed, Range<f64>)>) -> bool {
+    spans.sort_by(|a, b| a.1.start.total_cmp(&b.1.start));
+    spans.windows(2).any(|pair| {
+        pair[0].0.id != pair[1].0.id && pair[0].1.end - pair[1].1.start > LEAST_OVERLAP_SECONDS
+    })
 }
 
 fn overlaps(spans: &[(&Listed, Range<f64>)]) -> Vec<String> {
     let (probes, others): (Vec<_>, Vec<_>) =
         spans.iter().partition(|(walk, _)| walk.role == Role::Probe);
-    let found = probes.iter().filter_map(|(probe, span)| {
-        let shared = |other: &Range<f64>| span.end.min(other.end) - span.start.max(other.start);
-        let (walk, other) = others.iter().find(|(_, other)| shared(other) > LEAST_OVERLAP_SECONDS)?;
+    let found = probes.chunk_by(|a, b| a.0.id == b.0.id).filter_map(|bouts| {
+        let shared = |other: &Range<f64>| -> f64 {
+            bouts.iter().map(|(_, span)| (span.end.min(other.end) - span.start.max(other.start)).max(0.0)).sum()
+        };
+        let (walk, _) = others.iter().find(|(_, other)| shared(other) > LEAST_OVERLAP_SECONDS)?;
         let role = if walk.role == Role::Gallery { "gallery" } else { "cohort" };
-        let seconds = shared(other);
-        Some(format!("the probe {} overlaps the {role} walk {} by {seconds:.1} s, which distorts the results", probe.id, walk.id))
+        let seconds: f64 = others.iter().filter(|(own, _)| own.id == walk.id).map(|(_, other)| shared(other)).sum();
+        Some(format!("the probe {} overlaps the {role} walk {} by {seconds:.1} s, which distorts the results", bouts[0].0.id, walk.id))
     });
     found.collect()
 }

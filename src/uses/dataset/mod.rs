@@ -1,6 +1,8 @@
 //! Labelled walks, ready to evaluate.
 
 mod copies;
+mod cutting;
+mod export;
 mod load;
 mod simulated;
 
@@ -13,6 +15,7 @@ use crate::helpers::spelling;
 use crate::io::{Manifest, Role};
 use crate::{Error, Result, Walk};
 use copies::Copies;
+pub use cutting::Cutting;
 
 /// One walk of a [`Dataset`], with whose it is and what it is for.
 #[derive(Clone, Debug)]
@@ -70,6 +73,9 @@ pub struct Dataset {
     is_simulated: bool,
     /// Whether any two walks share samples, whatever their roles.
     pub(crate) has_overlaps: bool,
+    /// How it has been [cut](Dataset::cut).
+    pub(crate) is_halved: bool,
+    pub(crate) is_windowed: bool,
 }
 
 impl Dataset {
@@ -119,7 +125,14 @@ impl Dataset {
                 format!("{both:?}"),
             ));
         }
-        Ok(Self { entries, warnings: Vec::new(), is_simulated: false, has_overlaps: false })
+        Ok(Self {
+            entries,
+            warnings: Vec::new(),
+            is_simulated: false,
+            has_overlaps: false,
+            is_halved: false,
+            is_windowed: false,
+        })
     }
 
     /// [`Manifest::open`], then [`Dataset::load`].

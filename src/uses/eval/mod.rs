@@ -38,7 +38,7 @@ pub use interval::Interval;
 pub use open_set::OpenSet;
 pub use options::Options;
 pub use protocol::Protocol;
-pub(crate) use protocol::Round;
+pub(crate) use protocol::{HALVES_NOTE, Round};
 pub use run::{Failure, Probe, Run};
 pub use runner::{run, run_with_progress};
 pub(crate) use runner::{run_rounds, score_rounds};

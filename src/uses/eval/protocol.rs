@@ -1,10 +1,11 @@
 //! Protocols, as rounds of one gallery and its probes.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::str::FromStr;
 
 use crate::io::Role;
-use crate::{Entry, Error, Result, check};
+use crate::{Cutting, Dataset, Entry, Error, Result, check};
 
 const FOLDS: usize = 3;
 
@@ -26,7 +27,13 @@ pub enum Protocol {
     /// as a cohort that supplies no impostors. Each third has its turn. People with one session
     /// are impostors throughout (Zhang et al. 2015, §VI).
     CohortFolds,
+    /// `halves`: the first half of each person's walking enrols, and the second probes. It flatters
+    /// a method, since both halves share the day and the way that the device sits.
+    Halves,
 }
+
+/// The note on each probe of [`Protocol::Halves`].
+pub(crate) const HALVES_NOTE: &str = "from the second half of the walking, whose first half enrols";
 
 impl FromStr for Protocol {
     type Err = Error;
@@ -37,9 +44,10 @@ impl FromStr for Protocol {
             "all-pairs" => Ok(Self::AllPairs),
             "batches" => Ok(Self::Batches),
             "cohort-folds" => Ok(Self::CohortFolds),
+            "halves" => Ok(Self::Halves),
             _ => Err(Error::invalid(
                 "the protocol",
-                "roles, all-pairs, batches or cohort-folds",
+                "roles, halves, all-pairs, batches or cohort-folds",
                 format!("{name:?}"),
             )),
         }
@@ -77,6 +85,24 @@ impl Round {
 type Walks<'a> = BTreeMap<&'a str, Vec<usize>>;
 
 impl Protocol {
+    /// The data set as this protocol takes it.
+    pub(super) fn prepared(self, dataset: &Dataset) -> Result<Cow<'_, Dataset>> {
+        match self {
+            Self::Halves if dataset.is_halved => Ok(Cow::Borrowed(dataset)),
+            Self::Halves => {
+                let (halves, most_walking_seconds) = (true, f64::INFINITY);
+                dataset
+                    .cut(&Cutting { halves, most_walking_seconds, ..Cutting::default() })
+                    .map(Cow::Owned)
+            }
+            // The others would set the windows of one walk against each other.
+            _ if dataset.is_windowed && self != Self::Roles => {
+                Err(Error::invalid("the protocol for windows", "roles or halves", "another"))
+            }
+            _ => Ok(Cow::Borrowed(dataset)),
+        }
+    }
+
     pub(super) fn rounds(self, entries: &[Entry]) -> Result<Vec<Round>> {
         let roles = Round::of_roles(entries, |_, _| true);
         if matches!(self, Self::AllPairs | Self::CohortFolds) {
@@ -84,10 +110,10 @@ impl Protocol {
             check::at_most("the number of walks for this protocol", entries.len() as f64, 5000.0)?;
         }
         let mut rounds = match self {
-            Self::Roles if roles.gallery.is_empty() => {
+            Self::Roles | Self::Halves if roles.gallery.is_empty() => {
                 return Err(Error::invalid("the data set", "a walk with the role gallery", "none"));
             }
-            Self::Roles => vec![Round { cohort: Vec::new(), ..roles.clone() }],
+            Self::Roles | Self::Halves => vec![Round { cohort: Vec::new(), ..roles.clone() }],
             Self::AllPairs => all_pairs(&walks(entries, |_| true)),
             Self::Batches => Sessions::of(entries)?.batches(),
             Self::CohortFolds => Sessions::of(entries)?.cohort_folds(),

@@ -29,6 +29,7 @@ pub fn run_with_progress(
     progress: impl Fn(usize, usize) + Sync,
 ) -> Result<Run> {
     options.check()?;
+    let dataset = options.protocol.prepared(dataset)?;
     let entries = dataset.entries();
     let mut rounds = options.protocol.rounds(entries)?;
     let probes = rounds.iter().flat_map(|round| &round.probes).map(|&at| &entries[at].walk);
@@ -40,6 +41,9 @@ pub fn run_with_progress(
     let run = |rounds: &[Round]| {
         let mut run = run_rounds(pipeline, entries, rounds, options, &progress)?;
         shortfall.mark(&mut run, options.parts);
+        if dataset.is_halved {
+            run.probes.iter_mut().for_each(|probe| probe.notes.push(super::HALVES_NOTE.to_owned()));
+        }
         if options.protocol != Protocol::Roles && dataset.has_overlaps {
             let note =
                 "some walks share samples, and this protocol may set them against each other";

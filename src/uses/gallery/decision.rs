@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::Gallery;
+use crate::pipeline::{AnyTemplate, Pipeline};
 use crate::{Error, Result, Walk};
 
 /// The answer to "who is this?".
@@ -77,9 +78,17 @@ impl Gallery {
     /// Names the walker, or answers "unknown". A tie for first place is no match, and a walk with
     /// no walking in it is an error.
     pub fn identify(&self, walk: &Walk) -> Result<Identification> {
-        let template = self.template_of_walking(walk)?;
+        self.decide(&self.template_of_walking(walk)?)
+    }
+
+    /// [`Gallery::identify`] for a walk that the detector found.
+    pub(crate) fn identify_walking(&self, walk: &Walk) -> Result<Identification> {
+        self.decide(&self.pipeline.template(walk)?)
+    }
+
+    fn decide(&self, template: &AnyTemplate) -> Result<Identification> {
         let matcher = self.matcher()?;
-        let scores = matcher.score(&self.pipeline, &template)?;
+        let scores = matcher.score(&self.pipeline, template)?;
         let candidates = matcher.names.iter().zip(scores.values);
         let mut ranking: Vec<Candidate> = candidates
             .filter_map(|(name, score)| Some(Candidate { subject: name.clone(), score: score? }))

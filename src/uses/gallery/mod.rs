@@ -22,6 +22,7 @@ mod format;
 mod matcher;
 mod store;
 mod threshold;
+mod timeline;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
@@ -31,6 +32,7 @@ use serde::Serialize;
 
 pub use calibration::Calibration;
 pub use decision::{Candidate, Decision, Identification, Verdict, Verification};
+pub use timeline::{Span, Timeline};
 
 use crate::cache::cached;
 use crate::io::Role;

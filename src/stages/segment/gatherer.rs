@@ -1,0 +1,73 @@
+//! Keeping, of a recording that passes block by block, only what a pipeline will be given.
+
+use std::ops::Range;
+
+use super::finder::Finder;
+use super::selection::Selection;
+use super::stretch::Stretch;
+use crate::{Error, Recording, Result};
+
+/// Gathers the seconds that were asked for, or else the walking.
+#[derive(Debug)]
+pub(crate) enum Gatherer {
+    Given { seconds: Range<f64>, samples: Option<Recording> },
+    Found { finder: Finder, selection: Selection },
+}
+
+impl Gatherer {
+    /// `most_seconds` limits the walking that is found, and not a stretch that was asked for.
+    pub fn new(seconds: Option<Range<f64>>, most_seconds: f64) -> Result<Self> {
+        let selection = Selection::new(most_seconds)?;
+        Ok(match seconds {
+            Some(seconds) => Self::Given { seconds, samples: None },
+            None => Self::Found { finder: Finder::default(), selection },
+        })
+    }
+
+    /// `see` is shown the rows that are used, before any resampling, here or in `finish`.
+    pub fn push(&mut self, block: &Recording, see: impl FnMut(&Recording)) -> Result<()> {
+        match self {
+            Self::Given { seconds, samples } => block.append_to(samples, block.within(seconds)),
+            Self::Found { finder, selection } => select(finder.push(block)?, selection, see),
+        }
+    }
+
+    /// The bouts, and what was asked for or found and is not in them. The times are those of
+    /// the whole recording, for the error if there is nothing.
+    pub fn finish(
+        self,
+        span_s: &Range<f64>,
+        recorded_seconds: f64,
+        mut see: impl FnMut(&Recording),
+    ) -> Result<(Vec<Stretch>, Vec<String>)> {
+        match self {
+            Self::Given { seconds, samples: None } => {
+                Err(crate::recording::nothing_within(&seconds, span_s))
+            }
+            Self::Given { seconds, samples: Some(samples) } => {
+                let mut stretch = Stretch::of(&samples, Some(seconds))?;
+                see(&samples.between(stretch.span_s.clone())?);
+                let warnings = std::mem::take(&mut stretch.warnings);
+                Ok((vec![stretch], warnings))
+            }
+            Self::Found { mut finder, mut selection } => {
+                select(finder.finish()?, &mut selection, see)?;
+                match selection.finish()? {
+                    (bouts, _) if bouts.is_empty() => {
+                        Err(Error::NoWalking { seconds: recorded_seconds })
+                    }
+                    (bouts, note) => Ok((bouts, note.into_iter().collect())),
+                }
+            }
+        }
+    }
+}
+
+fn select(
+    parts: Vec<Recording>,
+    selection: &mut Selection,
+    see: impl FnMut(&Recording),
+) -> Result<()> {
+    parts.iter().for_each(see);
+    parts.iter().try_for_each(|part| selection.push(Stretch::whole(part)?))
+}

@@ -1,0 +1,109 @@
+//! A data set as clean files, for other tools.
+
+use std::collections::BTreeSet;
+use std::io::Write;
+use std::path::Path;
+
+use super::Dataset;
+use crate::io::Role;
+use crate::io::sheet::as_text;
+use crate::output::write_whole;
+use crate::{Error, Result, Signal};
+
+const COLUMNS: [&str; 11] = [
+    "subject",
+    "path",
+    "role",
+    "walk",
+    "sensor",
+    "bout",
+    "start",
+    "end",
+    "time_unit",
+    "acc_unit",
+    "gyro_unit",
+];
+
+impl Dataset {
+    /// Writes each bout as a CSV of `time,ax,ay,az` and `gx,gy,gz` in SI units, and a `manifest.csv`
+    /// that opens as these same walks. It gives the number of walks, which leaves out the failures.
+    ///
+    /// The folder is made if need be. One that already has a file of the export is refused.
+    pub fn export(&self, folder: impl AsRef<Path>) -> Result<usize> {
+        let folder = folder.as_ref();
+        let walks: Vec<_> = self
+            .entries
+            .iter()
+            .filter_map(|entry| Some((entry, entry.walk.as_ref().ok()?)))
+            .collect();
+        let labels = walks.iter().flat_map(|(entry, _)| entry.labels.keys().map(String::as_str));
+        let labels: BTreeSet<&str> = labels.filter(|label| !COLUMNS.contains(label)).collect();
+
+        let header = COLUMNS.iter().chain(&labels).map(|name| as_text(name).into_owned());
+        let (mut rows, mut files) = (vec![header.collect::<Vec<_>>()], Vec::new());
+        for ((entry, walk), number) in walks.iter().zip(1..) {
+            let role = match entry.role {
+                Role::Gallery => "gallery",
+                Role::Probe => "probe",
+                Role::Cohort => "cohort",
+            };
+            for ((sensor, signal), bout) in walk.bouts().zip(1..) {
+                let name = format!("{number:05}-{role}-{bout}.csv");
+                let is_broken = walk.bouts().count() > walk.sensors().len();
+                let bout = if is_broken { format!("{bout}") } else { String::new() };
+                let end = signal.seconds().to_string();
+                let cells = [
+                    &entry.subject,
+                    &name,
+                    role,
+                    &entry.id,
+                    sensor,
+                    &bout,
+                    "0",
+                    &end,
+                    "s",
+                    "m/s2",
+                    "rad/s",
+                ];
+                let own =
+                    labels.iter().map(|&label| entry.labels.get(label).map_or("", String::as_str));
+                rows.push(
+                    cells.into_iter().chain(own).map(|cell| as_text(cell).into_owned()).collect(),
+                );
+                files.push((folder.join(name), signal));
+            }
+        }
+
+        let manifest = folder.join("manifest.csv");
+        let mut paths = std::iter::once(&manifest).chain(files.iter().map(|(path, _)| path));
+        if let Some(taken) = paths.find(|path| path.exists()) {
+            return Err(Error::other("an export replaces no file: choose an empty folder")
+                .within(taken.display()));
+        }
+        std::fs::create_dir_all(folder).map_err(|cause| Error::io(folder, cause))?;
+        for (path, signal) in files {
+            let written =
+                std::fs::File::create_new(&path).and_then(|file| write_samples(signal, file));
+            written.map_err(|cause| Error::io(path, cause))?;
+        }
+        // Last, so that an export that was cut short does not look whole.
+        write_whole(manifest, |out| {
+            let mut writer = csv::Writer::from_writer(out);
+            rows.iter().try_for_each(|row| writer.write_record(row)).map_err(Error::other)?;
+            writer.flush().map_err(Error::other)
+        })?;
+        Ok(walks.len())
+    }
+}
+
+fn write_samples(signal: &Signal, file: std::fs::File) -> std::io::Result<()> {
+    let mut out = std::io::BufWriter::new(file);
+    writeln!(out, "time,ax,ay,az{}", signal.gyro().map_or("", |_| ",gx,gy,gz"))?;
+    for (row, acc) in signal.acc().iter().enumerate() {
+        write!(out, "{}", row as f64 / signal.rate_hz())?;
+        let mut values = acc.iter().chain(signal.gyro().into_iter().flat_map(|gyro| &gyro[row]));
+        values.try_for_each(|value| write!(out, ",{value}"))?;
+        writeln!(out)?;
+    }
+    out.flush()
+}

@@ -1,0 +1,266 @@
+//! Who walked when, in a recording of any length.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::{Decision, Gallery, Identification};
+use crate::segment::{self, Finder, Stretch};
+use crate::{Error, LongRecording, Recording, Result, Walk, numeric};
+
+/// A change of walker is looked for between windows of about this long.
+const WINDOW_SECONDS: f64 = 6.0;
+/// Bouts this close may share their evidence, up to [`MOST_SHARED_SECONDS`] of walking.
+const NEAR_SECONDS: f64 = 120.0;
+const MOST_SHARED_SECONDS: f64 = 300.0;
+/// What a change of walker must explain, in seconds of a score as high as the threshold: in the
+/// middle of a bout, and between two.
+const CHANGE_COSTS: [f64; 2] = [3.0, 1.0];
+
+/// Some unbroken walking, and whose it is.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Span {
+    /// In seconds from the recording's first sample.
+    #[serde(rename = "start")]
+    pub start_s: f64,
+    /// Likewise.
+    #[serde(rename = "end")]
+    pub end_s: f64,
+    /// As [`Gallery::identify`] decides.
+    pub decision: Decision,
+    /// The person, on a match.
+    pub subject: Option<String>,
+    /// The best score; `None` if the pipeline could not use this walking.
+    pub score: Option<f64>,
+}
+
+impl Span {
+    /// Its length.
+    pub fn seconds(&self) -> f64 {
+        self.end_s - self.start_s
+    }
+}
+
+/// What [`Gallery::timeline`] found. [`TimelineReport`](crate::report::TimelineReport) shows it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Timeline {
+    /// In order. Time without walking has none.
+    pub spans: Vec<Span>,
+    /// The time of the last sample that was looked at.
+    #[serde(rename = "end")]
+    pub end_s: f64,
+    /// What the reader repaired, and what the pipeline fell back to.
+    pub warnings: Vec<String>,
+}
+
+impl Gallery {
+    /// Finds all the walking in a recording, and whose it is, in constant memory. `sensor` says which
+    /// of the gallery's it is, and may be empty if there is one.
+    ///
+    /// The walking is divided where the walker seems to change, and each division is identified whole.
+    /// If there is walking and the pipeline can use none of it, that is an error.
+    ///
+    /// ```
+    /// use gaitprint::{gallery::Gallery, synth};
+    /// let (ann, mut settings) = (synth::Walker::new(1), synth::Settings::default());
+    /// let mut gallery = Gallery::default();
+    /// gallery.enroll("ann", ann.signal(&settings, 0)?.into())?;
+    /// settings.standing_seconds = 60.0;
+    /// let timeline = gallery.timeline(&ann.recording(&settings, 1)?.into(), "")?;
+    /// assert_eq!((timeline.spans.len(), timeline.spans[0].start_s.round()), (1, 60.0));
+    /// # gaitprint::Result::<()>::Ok(())
+    /// ```
+    pub fn timeline(&self, recording: &LongRecording, sensor: &str) -> Result<Timeline> {
+        self.prepare_model()?;
+        let mut judge = Judge {
+            gallery: self,
+            sensor,
+            near: Vec::new(),
+            spans: Vec::new(),
+            notes: BTreeMap::new(),
+            failure: None,
+        };
+        let mut finder = Finder::default();
+        let passed = recording.pass(|block| judge.take(finder.push(block)?))?;
+        judge.take(finder.finish()?)?;
+        judge.decide()?;
+        if let Some(error) =
+            judge.failure.filter(|_| judge.spans.iter().all(|span| span.score.is_none()))
+        {
+            return Err(recording.placed(error.within("none of the walking can be used")));
+        }
+        let notes = judge
+            .notes
+            .iter()
+            .map(|(note, seconds)| format!("for {seconds:.0} s of walking: {note}"));
+        let warnings = passed.warnings.into_iter().chain(notes).collect();
+        Ok(Timeline { spans: judge.spans, end_s: passed.span_s.end, warnings })
+    }
+}
+
+struct Judge<'a> {
+    gallery: &'a Gallery,
+    sensor: &'a str,
+    /// Bouts that are near each other, and still to be decided.
+    near: Vec<Stretch>,
+    spans: Vec<Span>,
+    /// The seconds of walking that each note is about.
+    notes: BTreeMap<String, f64>,
+    /// Why some walking has no score, for the first of it.
+    failure: Option<Error>,
+}
+
+/// Some samples of one of the near bouts.
+#[derive(Clone)]
+struct Window {
+    bout: usize,
+    samples: Range<usize>,
+}
+
+impl Judge<'_> {
+    fn take(&mut self, parts: Vec<Recording>) -> Result<()> {
+        for part in parts {
+            let held: f64 = self.near.iter().map(|bout| bout.signal.seconds()).sum();
+            let is_far = |last: &Stretch| part.span_s().start - last.span_s.end > NEAR_SECONDS;
+            if held > MOST_SHARED_SECONDS || self.near.last().is_some_and(is_far) {
+                self.decide()?;
+            }
+            self.near.push(Stretch::whole(&part)?);
+        }
+        Ok(())
+    }
+
+    fn decide(&mut self) -> Result<()> {
+        let near = std::mem::take(&mut self.near);
+        let windows = near.iter().enumerate().flat_map(|(bout, Stretch { signal, .. })| {
+            let count = (signal.seconds() / WINDOW_SECONDS).round() as usize;
+            segment::equal_parts(signal.acc().len(), count)
+                .map(move |samples| Window { bout, samples })
+        });
+        let windows: Vec<Window> = windows.collect();
+        let walkers = self.walkers(&near, &windows)?;
+        let labelled: Vec<_> = walkers.into_iter().zip(windows).collect();
+        let divisions = labelled.par_chunk_by(|a, b| a.0 == b.0).map(|division| {
+            let bouts = division.chunk_by(|a, b| a.1.bout == b.1.bout).map(|within| {
+                let (first, last) = (&within[0].1, &within[within.len() - 1].1);
+                near[first.bout].slice(first.samples.start..last.samples.end)
+            });
+            let bouts = bouts.collect::<Result<Vec<_>>>()?;
+            Ok((self.identify(&bouts), bouts))
+        });
+        for division in divisions.collect::<Vec<Result<_>>>() {
+            let (found, bouts) = division?;
+            bouts.into_iter().for_each(|bout| self.record(bout.span_s, &found));
+        }
+        Ok(())
+    }
+
+    fn identify(&self, bouts: &[Stretch]) -> Result<Identification> {
+        let walk = Walk::from_bouts(bouts.iter().map(|bout| (self.sensor, bout.signal.clone())))?;
+        self.gallery.identify_walking(&walk)
+    }
+
+    /// A number for each window, which changes where the walker seems to.
+    fn walkers(&self, near: &[Stretch], windows: &[Window]) -> Result<Vec<usize>> {
+        if windows.len() < 2 || self.gallery.calibration().is_none() {
+            return Ok(vec![0; windows.len()]);
+        }
+        let cut = windows.iter().map(|window| near[window.bout].slice(window.samples.clone()));
+        let cut = cut.collect::<Result<Vec<_>>>()?;
+        let found: Vec<_> = cut.par_chunks(1).map(|window| self.identify(window).ok()).collect();
+        let mut suspects: Vec<&str> = found
+            .iter()
+            .flatten()
+            .filter_map(|found| Some(&*found.ranking.first()?.subject))
+            .collect();
+        suspects.sort_unstable();
+        suspects.dedup();
+
+        let threshold =
+            found.iter().flatten().find_map(|found| found.threshold).unwrap_or_default();
+        let gains = found.iter().zip(&cut).map(|(found, window)| {
+            let score = |suspect: &&str| {
+                let own = found.as_ref()?.ranking.iter().find(|one| one.subject == **suspect)?;
+                // Against half the threshold, since a whole span shows more than its windows do.
+                Some((own.score - threshold / 2.0) * window.signal.seconds())
+            };
+            let nobody = 0.0;
+            suspects
+                .iter()
+                .map(|suspect| score(suspect).unwrap_or(nobody))
+                .chain([nobody])
+                .collect()
+        });
+        let costs = cut.windows(2).map(|pair| {
+            let is_new_bout = !segment::continues(&pair[0].span_s, &pair[1].span_s);
+            threshold.abs() * CHANGE_COSTS[usize::from(is_new_bout)]
+        });
+        Ok(best_path(&gains.collect::<Vec<_>>(), &costs.collect::<Vec<_>>()))
+    }
+
+    fn record(&mut self, seconds: Range<f64>, found: &Result<Identification>) {
+        let undecided =
+            self.gallery.calibration().map_or(Decision::Uncalibrated, |_| Decision::Unknown);
+        let (decision, subject, score, notes) = match found {
+            Ok(Identification { decision, subject, ranking, notes, .. }) => {
+                (*decision, subject.clone(), ranking.first().map(|best| best.score), notes.clone())
+            }
+            Err(error) => {
+                self.failure.get_or_insert_with(|| error.clone());
+                (
+                    undecided,
+                    None,
+                    None,
+                    vec!["the pipeline cannot use it, so it has no score".to_owned()],
+                )
+            }
+        };
+        let span = Span { start_s: seconds.start, end_s: seconds.end, decision, subject, score };
+        notes.into_iter().for_each(|note| *self.notes.entry(note).or_default() += span.seconds());
+        match self.spans.last_mut() {
+            Some(last)
+                if last.subject == span.subject
+                    && segment::continues(&(last.start_s..last.end_s), &seconds) =>
+            {
+                let share = span.seconds() / (last.seconds() + span.seconds());
+                let mean = last.score.zip(span.score).map(|(old, new)| old + share * (new - old));
+                (last.end_s, last.score) = (span.end_s, mean.or(last.score).or(span.score));
+            }
+            _ => self.spans.push(span),
+        }
+    }
+}
+
+/// The state at each step for which the gains, less the cost of each change, are greatest (Viterbi).
+fn best_path(gains: &[Vec<f64>], change_costs: &[f64]) -> Vec<usize> {
+    let mut totals = vec![gains[0].clone()];
+    for (gains, cost) in gains[1..].iter().zip(change_costs) {
+        let before = &totals[totals.len() - 1];
+        let changed = numeric::extent(before).1 - cost;
+        totals.push(
+            before.iter().zip(gains).map(|(stayed, gain)| stayed.max(changed) + gain).collect(),
+        );
+    }
+    let mut path = vec![numeric::argmax(totals[totals.len() - 1].iter().copied())];
+    for (totals, cost) in totals.iter().zip(change_costs).rev() {
+        let (next, best) = (path[path.len() - 1], numeric::argmax(totals.iter().copied()));
+        path.push(if totals[next] >= totals[best] - cost { next } else { best });
+    }
+    path.reverse();
+    path
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_change_must_be_worth_its_cost() {
+        let gains = [[3.0, 0.0], [0.0, 1.0], [3.0, 0.0], [0.0, 2.0], [0.0, 2.0]].map(Vec::from);
+        assert_eq!(super::best_path(&gains, &[1.0; 4]), [0, 0, 0, 1, 1]);
+        assert_eq!(super::best_path(&gains, &[0.4; 4]), [0, 1, 0, 1, 1]);
+        assert_eq!(super::best_path(&gains, &[5.0; 4]), [0; 5]);
+    }
+}

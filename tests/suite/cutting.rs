@@ -1,0 +1,114 @@
+//! Halves, windows, and the export of a data set.
+
+use gaitprint::eval::{self, Protocol};
+use gaitprint::io::Role;
+use gaitprint::report::Report;
+use gaitprint::{Cutting, Dataset, Entry, Error, Signal, Walk};
+use proptest::prelude::*;
+
+use crate::support::*;
+
+fn cutting(halves: bool, window_seconds: Option<f64>) -> Cutting {
+    let mut cutting = Cutting::default();
+    (cutting.halves, cutting.window_seconds) = (halves, window_seconds);
+    cutting
+}
+
+/// One person's walks, with bouts of these lengths at 10 Hz. Each sample holds its own number.
+fn numbered(walks: &[Vec<usize>]) -> Dataset {
+    let mut numbers = (0..).map(|number| [f64::from(number); 3]);
+    let entries = walks.iter().enumerate().map(|(id, lengths)| {
+        let bouts = lengths.iter().map(|&length| {
+            ("", Signal::new(10.0, numbers.by_ref().take(length).collect(), None).unwrap())
+        });
+        Entry::new(id.to_string(), "ann", Role::Probe, Walk::from_bouts(bouts).unwrap())
+    });
+    Dataset::new(entries.collect::<Vec<_>>()).unwrap()
+}
+
+fn numbers_in(dataset: &Dataset, role: Role) -> Vec<f64> {
+    let walks =
+        dataset.entries().iter().filter(|entry| entry.role == role).flat_map(|entry| &entry.walk);
+    walks.flat_map(Walk::bouts).flat_map(|(_, bout)| bout.acc()).map(|sample| sample[0]).collect()
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 64,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn halves_are_even_and_share_no_sample(walks in prop::collection::vec(prop::collection::vec(50..300_usize, 1..4), 1..4)) {
+        let halved = numbered(&walks).cut(&cutting(true, None)).unwrap();
+        let (gallery, probes) = (numbers_in(&halved, Role::Gallery), numbers_in(&halved, Role::Probe));
+        prop_assert!(gallery[gallery.len() - 1] < probes[0]);
+        let half = walks.concat().iter().sum::<usize>() as f64 / 2.0;
+        assert_close(&[gallery.len() as f64, probes.len() as f64], &[half; 2], 21.0);
+    }
+}
+
+#[test]
+fn no_window_spans_two_bouts_and_a_short_probe_fails() {
+    let cut = numbered(&[vec![120, 40, 50], vec![30]]).cut(&cutting(false, Some(5.0))).unwrap();
+    let expected: Vec<f64> = (0..100).chain(160..210).map(f64::from).collect();
+    assert_eq!((cut.entries().len(), numbers_in(&cut, Role::Probe)), (4, expected));
+    assert_refused(cut.entries()[3].walk.clone(), &["5 s needed, 3 found"]);
+    assert_refused(cut.cut(&cutting(false, Some(f64::NAN))), &["window_seconds"]);
+}
+
+#[test]
+fn halves_are_evaluated_and_said_to_flatter() {
+    let walks = (0..4).map(|person| {
+        Entry::new(person.to_string(), format!("p{person}"), Role::Gallery, signal(person, 0, 40.0))
+    });
+    let mut unread = entry(9, 0, Role::Gallery);
+    unread.walk = Err(Error::other("unread"));
+    let whole = Dataset::new(walks.chain([unread])).unwrap();
+    let mut options = eval::Options::default();
+    options.protocol = Protocol::Halves;
+    let run = eval::run(&named("patches"), &whole, &options).unwrap();
+    assert_eq!((run.summary().probes, run.rank(1)), (5, Some(0.8)));
+    assert!(Report::new(vec![run]).to_string().contains("flatter"));
+
+    let cut = whole.cut(&cutting(true, Some(10.0))).unwrap();
+    let run = eval::run(&named("patches"), &cut, &options).unwrap();
+    assert_eq!(run.summary().probes, 9);
+    let report = Report::new(vec![run]).with_dataset(&cut).to_string();
+    assert!(report.lines().next().unwrap().contains("flatter"), "{report}");
+    options.protocol = Protocol::AllPairs;
+    assert_refused(eval::run(&named("patches"), &cut, &options), &["windows", "roles or halves"]);
+}
+
+#[test]
+fn an_export_opens_as_the_same_walks_and_replaces_nothing() {
+    let bouts = [("hip", 0), ("hip", 1), ("=wrist", 2)]
+        .into_iter()
+        .chain((3..14).map(|walk| ("hip", walk)));
+    let several = Walk::from_bouts(bouts.map(|(name, walk)| (name, signal(1, walk, 5.0)))).unwrap();
+    let entries = [
+        Entry::new("a", "=ann, \"A\"", Role::Gallery, several).with_label("session", "+1"),
+        entry(2, 0, Role::Probe),
+        entry(3, 0, Role::Cohort),
+    ];
+    let (dataset, folder) = (Dataset::new(entries).unwrap(), tempfile::tempdir().unwrap());
+    assert_eq!(dataset.export(folder.path().join("new")).unwrap(), 3);
+    let manifest = folder.path().join("new/manifest.csv");
+    assert!(!std::fs::read_to_string(&manifest).unwrap().contains(",="));
+    let opened = Dataset::open(manifest).unwrap();
+    assert_eq!(opened.warnings(), [""; 0]);
+    let facts = |dataset: &Dataset| {
+        let each = dataset.entries().iter().cloned();
+        each.map(|own| {
+            (own.subject, own.role, own.labels.get("session").cloned(), own.walk.unwrap())
+        })
+        .collect::<Vec<_>>()
+    };
+    assert!(facts(&opened) == facts(&dataset));
+    assert_refused(
+        dataset.export(folder.path().join("new")),
+        &["manifest.csv", "replaces no file"],
+    );
+}
