@@ -27,6 +27,8 @@
 
 mod error;
 mod helpers;
+#[cfg(feature = "python")]
+mod python;
 mod recording;
 mod stages;
 mod uses;

@@ -6,3 +6,4 @@ pub mod numeric;
 pub mod output;
 pub mod simd;
 pub mod spelling;
+pub mod stop;

@@ -105,6 +105,8 @@ fn a_perfect_score_leaves_room_for_doubt_which_more_people_shrink() {
         assert_eq!((rank1.high, eer.low), (1.0, 0.0));
         [1.0 - rank1.low, eer.high, difference.rank1_interval.unwrap().high]
     });
+    // Three successes in three independent trials would give 29%.
+    assert!(run_of_hits(&[true; 3 * PROBES]).summary().rank1_interval.unwrap().low > 0.29);
     assert!(doubts[0].iter().all(|&doubt| doubt > 0.2), "{doubts:?}");
     assert!(doubts[1].iter().all(|doubt| (0.01..0.07).contains(doubt)), "{doubts:?}");
 }

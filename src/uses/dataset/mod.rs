@@ -104,6 +104,13 @@ impl Dataset {
         Self { has_overlaps: self.has_overlaps || any, ..self }
     }
 
+    /// With the warnings of whatever read the walks.
+    #[cfg(feature = "python")]
+    pub(crate) fn with_warnings(mut self, warnings: Vec<String>) -> Self {
+        self.warnings.extend(warnings);
+        self
+    }
+
     fn undoubted(entries: impl IntoIterator<Item = Entry>) -> Result<Self> {
         let entries: Vec<Entry> = entries.into_iter().collect();
         let mut ids = BTreeSet::new();

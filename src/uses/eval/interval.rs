@@ -13,6 +13,8 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 /// seen are joined by this many supposed ones, of people whose trials have this correlation.
 const SUPPOSED_ERRORS: f64 = 2.0;
 const SUPPOSED_CORRELATION: f64 = 0.4;
+/// At worst a person is one trial. This makes that about as wide as Clopper and Pearson's interval.
+const WIDEST_REACH: f64 = 5.5;
 
 /// A 95% interval for the rate that other people like these would give.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -72,6 +74,7 @@ impl Estimate<'_> {
             / (spread.trials * rate * (1.0 - rate) + SUPPOSED_ERRORS);
         let t = StudentsT::new(0.0, 1.0, spread.people - 1.0).ok()?.inverse_cdf(0.975);
         let reach = t * t * design_effect.max(self.least_design_effect) / spread.trials;
+        let reach = reach.min(WIDEST_REACH / spread.people);
         // Wilson's, with half a trial for continuity.
         let end = |sign: f64| {
             let rate = (rate + sign * 0.5 / spread.trials).clamp(0.0, 1.0);

@@ -1,0 +1,56 @@
+"""Recognise people by how they walk, from an accelerometer and, if there is one, a gyroscope.
+
+`read` and `Dataset` take recordings in. `evaluate` and `report` measure methods: ours, a `Method`
+of yours, or `Scores` from anywhere. `Gallery` enrols and recognises people, `GaitClassifier` is a
+scikit-learn estimator, and `stages` has the signal stages. Units are SI, and rates are fractions.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from . import _native, stages
+from ._dataset import Dataset, Entry
+from ._evaluation import evaluate
+from ._gallery import Gallery
+from ._messages import Error, GaitWarning
+from ._methods import Method
+from ._recordings import Recording, Signal, read
+from ._results import Result, Scores, report
+
+if TYPE_CHECKING:
+    from ._classifier import GaitClassifier
+
+__version__: str = _native.VERSION
+PIPELINES: tuple[str, ...] = tuple(_native.NAMES)
+"""The name of every built-in pipeline."""
+
+__all__ = [
+    "PIPELINES",
+    "Dataset",
+    "Entry",
+    "Error",
+    "GaitClassifier",
+    "GaitWarning",
+    "Gallery",
+    "Method",
+    "Recording",
+    "Result",
+    "Scores",
+    "Signal",
+    "evaluate",
+    "read",
+    "report",
+    "stages",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        # Importing scikit-learn takes a second, so it waits until it is wanted.
+        if name == "GaitClassifier":
+            from ._classifier import GaitClassifier
+
+            return GaitClassifier
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

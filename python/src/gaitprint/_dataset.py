@@ -1,0 +1,249 @@
+"""Labelled walks, ready to evaluate."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from . import _native
+from ._convert import Path, flags, is_missing, listed, names
+from ._messages import Error, warn
+from ._recordings import Signal, WalkLike, as_walks, native
+from ._tables import walks_of
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One walk of a `Dataset`.
+
+    Attributes:
+        id: A name that no other entry has.
+        subject: The walker.
+        role: `gallery`, `probe` or `cohort`.
+        labels: Such as `session` and `activity`.
+        walk: Its bouts, of every sensor. There are none if it could not be read.
+        failure: Why it could not be read.
+    """
+
+    id: str
+    subject: str
+    role: str
+    labels: dict[str, str]
+    walk: list[Signal] = field(repr=False)
+    failure: str | None = None
+
+
+class Dataset:
+    """The walks of a study, in memory. It is a sequence of `Entry`.
+
+    Args:
+        path: A manifest, or a folder with one subfolder per person.
+        root: The folder that the manifest's paths are relative to.
+        threads: By default, one for each core.
+        **options: Reading options for rows that set none, as in `read`.
+    """
+
+    name: str | None
+    """What heads a report's page."""
+
+    def __init__(
+        self, path: Path, *, root: Path | None = None, threads: int | None = None, **options: Any
+    ) -> None:
+        loaded = _native.Dataset.load(path, None, root, flags(options), threads)
+        self._hold(loaded, os.path.basename(os.path.abspath(path)))
+        warn(self.warnings)
+
+    def _hold(self, inner: _native.Dataset, name: str | None) -> "Dataset":
+        self._inner, self._entries, self.name = inner, inner.entries(), name
+        return self
+
+    @classmethod
+    def _of(cls, inner: _native.Dataset, name: str | None = None) -> "Dataset":
+        return cls.__new__(cls)._hold(inner, name)
+
+    @classmethod
+    def _of_entries(cls, entries: Iterable[Entry], warnings: Sequence[str] = ()) -> "Dataset":
+        rows = [(e.id, e.subject, e.role, e.labels, native(e.walk), e.failure) for e in entries]
+        return cls._of(_native.Dataset(rows, warnings))
+
+    @classmethod
+    def from_arrays(
+        cls,
+        walks: Iterable[WalkLike],
+        subjects: Iterable[object],
+        *,
+        rate_hz: float | None = None,
+        roles: Iterable[str] | None = None,
+        ids: Iterable[object] | None = None,
+        **labels: Iterable[object],
+    ) -> "Dataset":
+        """A data set of walks that are in memory.
+
+        Args:
+            walks: Walks × samples × 3 or 6 in SI units, or a list of walks in any form.
+            subjects: Whose each walk is.
+            rate_hz: The rate of walks that are arrays.
+            roles: `gallery`, `probe` or `cohort` for each walk. By default each person's first
+                `session` enrols, or else their first walk.
+            ids: A name for each walk. By default, its index.
+            **labels: A value for each walk, such as `session=[1, 1, 2]`.
+        """
+        bouts, people = as_walks(walks, rate_hz), names(subjects, "subjects")
+        own_ids = names(range(len(bouts)) if ids is None else ids, "ids")
+        columns = {name: listed(values) for name, values in labels.items()}
+        given = None if roles is None else names(roles, "roles")
+        lists = {"subjects": people, "ids": own_ids, "roles": given, **columns}
+        for name, values in lists.items():
+            if values is not None and len(values) != len(bouts):
+                raise Error(
+                    f"{name}: expected one for each of {len(bouts)} walks, found {len(values)}"
+                )
+        own_labels = [
+            {
+                name: str(values[at])
+                for name, values in columns.items()
+                if not is_missing(values[at])
+            }
+            for at in range(len(bouts))
+        ]
+        given = given or _first_enrols(people, own_labels)
+        dataset = cls._of_entries(map(Entry, own_ids, people, given, own_labels, bouts))
+        warn(dataset.warnings)
+        return dataset
+
+    @classmethod
+    def from_frame(
+        cls,
+        table: Any,
+        *,
+        subject_column: str = "subject",
+        labels: Sequence[str] = (),
+        find_walking: bool = True,
+        root: Path | None = None,
+        **options: Any,
+    ) -> "Dataset":
+        """A data set from a pandas table: a manifest if it has the column `path`, or else samples.
+
+        Samples are read as a file's are, by their columns' names. Rows are of one walk if they
+        agree in the subject, in `labels`, and in any of `role`, `session`, `activity` and `walk`.
+        A column `sensor` names places on the body.
+
+        Args:
+            table: The `DataFrame`.
+            subject_column: The column that names the walker.
+            labels: Further columns that tell walks apart, and label them.
+            find_walking: If false, all of a walk's rows are taken to be walking.
+            root: The folder that a manifest's paths are relative to.
+            **options: Reading options, as in `read`.
+        """
+        if "path" in table.columns:
+            text = (
+                table.rename(columns={subject_column: "subject"})
+                .convert_dtypes()
+                .to_csv(index=False)
+            )
+            dataset = cls._of(_native.Dataset.load("the table", text, root, flags(options), None))
+        else:
+            warnings: list[str] = []
+            walks = walks_of(table, subject_column, listed(labels), find_walking, options, warnings)
+            entries = _entries(list(walks))
+            failures = [entry.failure for entry in entries if entry.failure]
+            if len(failures) == len(entries):
+                raise Error(f"no walk could be read: {[*failures, 'the table is empty'][0]}")
+            dataset = cls._of_entries(entries, failures + warnings)
+        warn(dataset.warnings)
+        return dataset
+
+    @classmethod
+    def simulated(cls, people: int = 12) -> "Dataset":
+        """Simulated walkers, with four walks each. Accuracy on them says nothing about people."""
+        return cls._of(_native.Dataset.simulated(people))
+
+    @property
+    def warnings(self) -> list[str]:
+        """What could not be read, what was repaired, and what may flatter a result."""
+        return self._inner.warnings()
+
+    @property
+    def subjects(self) -> list[str]:
+        """The walker of each walk."""
+        return [subject for _, subject, *_ in self._entries]
+
+    @property
+    def roles(self) -> list[str]:
+        """The role of each walk."""
+        return [role for _, _, role, *_ in self._entries]
+
+    def select_sensors(self, sensors: str | Iterable[str]) -> "Dataset":
+        """The data set as these sensors alone saw it."""
+        return self._of(self._inner.select_sensors(listed(sensors)), self.name)
+
+    def to_frame(self) -> Any:
+        """A pandas table with a row for each walk."""
+        import pandas
+
+        rows = (
+            {
+                **labels,
+                "id": id,
+                "subject": subject,
+                "role": role,
+                "seconds": seconds,
+                "failure": why,
+            }
+            for id, subject, role, labels, seconds, why in self._entries
+        )
+        table = pandas.DataFrame(rows)
+        return table[list(dict.fromkeys(["id", "subject", "role", *table.columns]))]
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def __getitem__(self, index: int) -> Entry:
+        id, subject, role, labels, _, failure = self._entries[index]
+        bouts = [] if failure else self._inner.walk(index % len(self))
+        return Entry(id, subject, role, dict(labels), [Signal(*bout) for bout in bouts], failure)
+
+    def __iter__(self) -> Iterator[Entry]:
+        return (self[index] for index in range(len(self)))
+
+    def __repr__(self) -> str:
+        return f"<Dataset of {len(self)} walks by {len(set(self.subjects))} people>"
+
+
+def _first_enrols(subjects: Sequence[str], labels: Sequence[Mapping[str, str]]) -> list[str]:
+    """A manifest's rule: each person's first session enrols, or else their first walk."""
+    first: dict[str, object] = {}
+    visits = (own.get("session", at) for at, own in enumerate(labels))
+    return [
+        "gallery" if first.setdefault(subject, visit) == visit else "probe"
+        for subject, visit in zip(subjects, visits, strict=True)
+    ]
+
+
+def _entries(walks: Sequence[tuple[str, dict[str, str], list[Signal] | Error]]) -> list[Entry]:
+    entries = []
+    roles = _first_enrols([subject for subject, _, _ in walks], [keys for _, keys, _ in walks])
+    for (subject, keys, walk), role in zip(walks, roles, strict=True):
+        labels = {key: value for key, value in keys.items() if key not in ("role", "walk")}
+        bouts, failure = ([], str(walk)) if isinstance(walk, Error) else (walk, None)
+        id = "/".join([subject, *keys.values()])
+        entries.append(Entry(id, subject, keys.get("role", role), labels, bouts, failure))
+    return entries
+
+
+def as_dataset(data: Any, threads: int | None = None, **options: Any) -> Dataset:
+    """A data set, a manifest, a folder or a pandas table, as a data set."""
+    given = {name: value for name, value in options.items() if value is not None}
+    if isinstance(data, str | os.PathLike):
+        return Dataset(data, threads=threads, **given)
+    if hasattr(data, "columns"):
+        return Dataset.from_frame(data, **given)
+    if not isinstance(data, Dataset):
+        found = type(data).__name__
+        raise TypeError(
+            f"expected a manifest, a folder, a pandas table or a Dataset, found {found}"
+        )
+    if given:
+        raise TypeError(f"{next(iter(given))!r} is no option for a Dataset, which is read already")
+    return data

@@ -1,0 +1,145 @@
+"""One way to evaluate any method."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from . import _native
+from ._convert import Floats, Path, listed, to_json
+from ._dataset import Dataset, as_dataset
+from ._messages import Error
+from ._methods import Config, Method, PipelineLike, as_pipeline
+from ._recordings import Signal
+from ._results import Result, Scores
+
+Contender: TypeAlias = PipelineLike | Scores
+
+
+def evaluate(
+    data: Dataset | Path | Any = None,
+    pipelines: Contender | Iterable[Contender] | Mapping[str, Contender] | None = None,
+    *,
+    protocol: str = "roles",
+    probe_seconds: float | Iterable[float] | None = None,
+    probe_strides: float | Iterable[float] | None = None,
+    parts: bool = False,
+    sensors: str | Iterable[str] | None = None,
+    by_sensor: bool = False,
+    shard: str | None = None,
+    config: Config = None,
+    threads: int | None = None,
+    **options: Any,
+) -> Result:
+    """Scores a data set's probes with each method, as the example `evaluate` does.
+
+    A walk that cannot be read or used is counted, with its reason, and does not stop the run.
+
+    Args:
+        data: A manifest, a folder, a pandas table or a `Dataset`. By default, simulated walkers.
+        pipelines: One or several of: a built-in pipeline's name, `a+b` to fuse two, or `all`; a
+            `Method`; a function of an enrolled and a probe `Signal`, higher for more alike; and
+            `Scores`. A dict names them. By default, one for each paper, and `patches`.
+        protocol: `roles`, `all-pairs`, `batches` or `cohort-folds`.
+        probe_seconds: Cuts the probes to each of these lengths in turn.
+        probe_strides: Cuts the probes to each of these numbers of strides in turn.
+        parts: Counts each cycle or window as a probe.
+        sensors: Uses only these sensors.
+        by_sensor: Runs each sensor, and each combination of them.
+        shard: Scores only this share of the probes, such as `2/8`. `report` joins the shares.
+        config: Settings, such as `{"derawi-dtw": {"band": 15}}`, or a JSON file of them.
+        threads: By default, one for each core. The result does not depend on it.
+        **options: For data that is not yet read, what `Dataset` or `Dataset.from_frame` takes.
+    """
+    contenders = _named(pipelines)
+    built = {
+        name: as_pipeline(one, config, name)
+        for name, one in contenders.items()
+        if not isinstance(one, Scores)
+    }
+    dataset = as_dataset(Dataset.simulated() if data is None else data, threads, **options)
+    if sensors is not None:
+        dataset = dataset.select_sensors(sensors)
+    common = {"protocol": protocol, "parts": bool(parts)}
+    sweep = {
+        "probe_seconds": listed(probe_seconds),
+        "probe_strides": listed(probe_strides),
+        "by_sensor": bool(by_sensor),
+    }
+
+    def run(methods: list[_native.Pipeline], walks: Dataset) -> list[_native.Run]:
+        settings = to_json({"options": common, **sweep})
+        return _native.sweep(methods, walks._inner, settings, shard, threads)
+
+    runs: dict[str, list[_native.Run]] = {}
+    for name, one in contenders.items():
+        if not isinstance(one, Scores):
+            continue
+        if one.probe_subjects is not None:
+            runs[name] = [
+                Scores(one.matrix, one.probe_subjects, one.gallery_subjects, name=name)._run()
+            ]
+        elif any(sweep.values()) or parts:
+            raise Error(f"{name}: scores that are made already cannot be cut, or taken by sensor")
+        else:
+            lookup = _Lookup(name, one.matrix, dataset, protocol)
+            runs[name] = run([as_pipeline(lookup, None, name)], lookup.stand_ins)
+    swept = run(list(built.values()), dataset)
+    each = len(swept) // max(len(built), 1)
+    for at, (name, pipeline) in enumerate(built.items()):
+        own = swept[at * each : (at + 1) * each]
+        runs[name] = [one.renamed(name + one.name().removeprefix(pipeline.name())) for one in own]
+    return Result([one for name in contenders for one in runs[name]], dataset, dataset.name)
+
+
+def _named(pipelines: Any) -> dict[str, Contender]:
+    if isinstance(pipelines, Mapping):
+        named = {str(name): one for name, one in pipelines.items()}
+    else:
+        named = {}
+        for item in _native.DEFAULT_NAMES if pipelines is None else listed(pipelines):
+            if isinstance(item, str):
+                for name in map(str.strip, item.split(",")):
+                    named |= {own: own for own in (_native.NAMES if name == "all" else [name])}
+                continue
+            name = item.name if isinstance(item, Scores) else as_pipeline(item, None).name()
+            if name in named:
+                raise Error(f"two methods are called {name!r}: give a dict that names each")
+            named[name] = item
+    if not named:
+        raise Error("expected at least one pipeline, found none")
+    return named
+
+
+class _Lookup(Method):
+    """Scores that are made already, as a method whose walks hold nothing but their own index."""
+
+    def __init__(self, name: str, matrix: Floats, dataset: Dataset, protocol: str) -> None:
+        roles = np.array(dataset.roles)
+        probes, gallery = roles == "probe", roles == "gallery"
+        if matrix.shape == (len(roles), len(roles)):
+            self.rows = self.columns = np.arange(len(roles))
+        elif matrix.shape == (probes.sum(), gallery.sum()) and protocol == "roles":
+            self.rows, self.columns = probes.cumsum() - 1, gallery.cumsum() - 1
+        else:
+            raise Error(
+                f"{name}: expected scores of {len(roles)} × {len(roles)} walks or, by roles, of "
+                f"{probes.sum()} probes × {gallery.sum()} gallery walks, found {matrix.shape}"
+            )
+        self.matrix = matrix
+        self.stand_ins = Dataset._of_entries(
+            replace(entry, walk=[Signal(np.array([[at, 0, 0]]), 1)], failure=None)
+            for at, entry in enumerate(dataset)
+        )
+
+    def template(self, signal: Signal) -> int:
+        return int(signal.acc[0, 0])
+
+    def fit(self, enrolled: dict[str, list[int]], cohort: dict[str, list[int]]) -> Any:
+        starts = np.cumsum([0, *map(len, enrolled.values())])[:-1]
+        return self.columns[np.concatenate(list(enrolled.values()))], starts
+
+    def score(self, model: Any, probe: int) -> Floats:
+        columns, starts = model
+        return np.asarray(np.fmax.reduceat(self.matrix[self.rows[probe], columns], starts))

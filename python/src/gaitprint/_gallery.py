@@ -1,0 +1,120 @@
+"""Stored people, and decisions about walks."""
+
+import json
+import pathlib
+import tempfile
+from typing import Any
+
+from . import _native
+from ._convert import Path, names
+from ._dataset import Dataset, as_dataset
+from ._messages import Error, warn
+from ._methods import Config, PipelineLike, as_pipeline
+from ._recordings import WalkLike, as_walk, native
+
+
+class Gallery:
+    """People's walks under one pipeline, in the same files as the example `gallery` keeps.
+
+    A walk is a file, a `Recording`, a `Signal` or a list of them, an array of samples × 3 or 6
+    with `rate_hz`, or a dict from sensors' names to any of those. Answers are the example's JSON.
+    Any change of people drops the calibration, and no change reaches a file until `save`.
+
+    Args:
+        pipeline: A built-in pipeline's name, or a `Method`.
+        config: Settings, as `evaluate` takes them.
+    """
+
+    def __init__(self, pipeline: PipelineLike = "patches", *, config: Config = None) -> None:
+        self._method: PipelineLike | None = None if isinstance(pipeline, str) else pipeline
+        self._inner = _native.Gallery(as_pipeline(pipeline, config))
+
+    @classmethod
+    def open(cls, path: Path, method: PipelineLike | None = None) -> "Gallery":
+        """Opens a file. One that was made with a `Method` needs that method again."""
+        gallery = cls.__new__(cls)
+        gallery._method = method
+        own = None if method is None else as_pipeline(method, None)
+        gallery._inner = _native.Gallery.open(path, own)
+        return gallery
+
+    def save(self, path: Path) -> None:
+        """Replaces the file, whole or not at all. It holds people's walks, unencrypted."""
+        self._inner.save(path)
+
+    @property
+    def pipeline(self) -> str:
+        """The pipeline's name."""
+        return self._inner.pipeline().name()
+
+    @property
+    def people(self) -> list[dict[str, Any]]:
+        """Everyone, in order of name: `subject`, `is_cohort`, `walks`, `seconds`, `activities`."""
+        return list(json.loads(self._inner.list()))
+
+    @property
+    def calibration(self) -> dict[str, Any] | None:
+        """The thresholds in force, if there are any."""
+        found: dict[str, Any] | None = json.loads(self._inner.calibration())
+        return found
+
+    def enroll(
+        self, subject: object, walk: WalkLike, *, rate_hz: float | None = None, cohort: bool = False
+    ) -> None:
+        """Adds a walk to a person. Someone in the `cohort` helps to judge, and is never a match."""
+        self._inner.enroll(_name(subject), native(as_walk(walk, rate_hz)), cohort)
+
+    def add(self, data: Dataset | Path | Any, **options: Any) -> None:
+        """Adds the gallery and cohort walks of whatever `evaluate` takes as data.
+
+        A walk that is refused is a warning, unless all are.
+        """
+        dataset = as_dataset(data, **options)
+        refusals = self._inner.add(dataset._inner)
+        if len(refusals) == sum(role != "probe" for role in dataset.roles):
+            raise Error([*refusals, "the data set has no walk to add"][0])
+        warn([f"not added: {refusal}" for refusal in refusals])
+
+    def remove(self, subject: object) -> None:
+        """Forgets a person and all their walks."""
+        self._inner.remove(_name(subject))
+
+    def calibrate(self, false_accepts: float = 0.01) -> dict[str, Any]:
+        """Sets the thresholds that let in this share of strangers, and returns `calibration`."""
+        warning = self._inner.calibrate(false_accepts)
+        warn([warning] if warning else [])
+        return dict(self.calibration or {})
+
+    def identify(self, walk: WalkLike, *, rate_hz: float | None = None) -> dict[str, Any]:
+        """Who is this? `decision` is `match`, `unknown` or `uncalibrated`, with a `ranking`."""
+        return _answer(self._inner.identify(native(as_walk(walk, rate_hz))))
+
+    def verify(
+        self, subject: object, walk: WalkLike, *, rate_hz: float | None = None
+    ) -> dict[str, Any]:
+        """Is this that person? `decision` is `accept`, `reject` or `uncalibrated`; also `score`."""
+        return _answer(self._inner.verify(_name(subject), native(as_walk(walk, rate_hz))))
+
+    def __getstate__(self) -> bytes:
+        if self._method is not None:
+            raise TypeError("a gallery of a Method cannot be pickled: use `save` and `open`")
+        with tempfile.TemporaryDirectory() as folder:
+            self.save(path := pathlib.Path(folder, "gallery"))
+            return path.read_bytes()
+
+    def __setstate__(self, state: bytes) -> None:
+        self._method, self._inner = None, _native.Gallery.from_bytes(state)
+
+    def __repr__(self) -> str:
+        enrolled = sum(not person["is_cohort"] for person in self.people)
+        return f"<Gallery of {enrolled} people, by {self.pipeline}>"
+
+
+def _name(subject: object) -> str:
+    return names([subject], "the subject")[0]
+
+
+def _answer(text: str) -> dict[str, Any]:
+    answer: dict[str, Any] = json.loads(text)
+    warn(answer["notes"])
+    return answer

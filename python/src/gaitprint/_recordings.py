@@ -1,0 +1,183 @@
+"""Samples as read, even samples, and walks."""
+
+import math
+import numbers
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._convert import Floats, Path, flags, floats, vectors
+from ._messages import Error, warn, within
+
+Bout: TypeAlias = tuple[Floats, float, Floats | None, str]
+WalkLike: TypeAlias = (
+    "ArrayLike | Path | Signal | Recording | Sequence[Signal] | Mapping[str, WalkLike]"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """One unbroken stretch of evenly spaced samples from one device.
+
+    Attributes:
+        acc: Samples × 3, in m/s². At rest it points upward, as on Android.
+        rate_hz: Samples per second.
+        gyro: Samples × 3, in rad/s, if there is a gyroscope.
+        sensor: The place on the body, if it has a name.
+    """
+
+    acc: Floats = field(repr=False)
+    rate_hz: float
+    gyro: Floats | None = field(default=None, repr=False)
+    sensor: str = ""
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.rate_hz, numbers.Real) and 1 <= float(self.rate_hz) <= 1e5):
+            raise Error(f"rate_hz: expected a value from 1 to 100000, found {self.rate_hz!r}")
+        _convert_samples(self)
+
+    @property
+    def seconds(self) -> float:
+        """The number of samples over the rate."""
+        return len(self.acc) / self.rate_hz
+
+    @property
+    def magnitude(self) -> Floats:
+        """The size of the acceleration, which no orientation changes."""
+        return np.asarray(np.linalg.norm(self.acc, axis=1))
+
+    def to_array(self) -> Floats:
+        """Samples × 3, or × 6 with a gyroscope."""
+        return self.acc if self.gyro is None else np.hstack([self.acc, self.gyro])
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Timed samples from one device, as `read` gives them. The clock may be uneven, with gaps.
+
+    Attributes:
+        time: Seconds, increasing.
+        acc: Samples × 3, in m/s². At rest it points upward, as on Android.
+        gyro: Samples × 3, in rad/s, or None.
+        rate_hz: The usual sampling rate, if the recording was read.
+        warnings: What was repaired or left out.
+        assumed: What the reader took the file's columns and units to be.
+    """
+
+    time: Floats = field(repr=False)
+    acc: Floats = field(repr=False)
+    gyro: Floats | None = field(default=None, repr=False)
+    rate_hz: float | None = None
+    warnings: list[str] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "time", floats(self.time, "the clock", 1))
+        _convert_samples(self)
+
+    def walk(self, start: float | None = None, end: float | None = None) -> list[Signal]:
+        """The bouts of walking, each on an even clock.
+
+        With `start` or `end`, in seconds, that stretch is taken to be walking.
+        """
+        bouts, warnings = _native.walk_of((self.time, self.acc, self.gyro), _span(start, end))
+        warn(warnings)
+        return [Signal(*bout) for bout in bouts]
+
+
+def _convert_samples(samples: Signal | Recording) -> None:
+    object.__setattr__(samples, "acc", vectors(samples.acc, "the acceleration"))
+    if samples.gyro is not None:
+        object.__setattr__(samples, "gyro", vectors(samples.gyro, "the gyroscope"))
+
+
+def _span(start: float | None, end: float | None) -> tuple[float, float] | None:
+    if start is None and end is None:
+        return None
+    span = (start or 0.0, math.inf if end is None else end)
+    if not 0 <= span[0] < span[1]:
+        raise Error(f"expected 0 ≤ start < end, found {span[0]} and {span[1]}")
+    return span
+
+
+def read(
+    path: Path, *, start: float | None = None, end: float | None = None, **options: Any
+) -> Recording:
+    """Reads a file, an archive or an export folder, and finds its layout, units and clock.
+
+    Args:
+        path: The recording.
+        start: Leaves out what is earlier, in seconds from the first sample.
+        end: Leaves out what is later.
+        **options: Overrides for what is detected, named as a manifest's columns: `columns`,
+            `rate`, `time_unit`, `acc_unit`, `gyro_unit`, `gyro_path`, `where` and the rest.
+    """
+    span = _span(start, end)
+    recording = parse(path, None, options)
+    warn([f"{os.fspath(path)}: {warning}" for warning in recording.warnings])
+    if span is None:
+        return recording
+    with within(os.fspath(path)):
+        kept = slice(*_native.between((recording.time, recording.acc, None), span))
+    gyro = None if recording.gyro is None else recording.gyro[kept]
+    return replace(recording, time=recording.time[kept], acc=recording.acc[kept], gyro=gyro)
+
+
+def parse(path: Path, text: str | None, options: Mapping[str, object]) -> Recording:
+    """Reads the file, or else `text` under its name."""
+    time, acc, gyro, rate_hz, assumed, warnings = _native.read(path, text, flags(options))
+    return Recording(time, acc, gyro, rate_hz, warnings, assumed)
+
+
+def as_signal(samples: ArrayLike | Signal, rate_hz: float | None) -> Signal:
+    """A signal, or an array of samples × 3 or 6 at this rate."""
+    if isinstance(samples, Signal):
+        return samples
+    array = floats(samples, "the samples", 2)
+    if array.shape[1] not in (3, 6):
+        raise Error(f"expected samples × 3 or 6 (ax ay az gx gy gz), found the shape {array.shape}")
+    if rate_hz is None:
+        raise Error("an array of samples needs `rate_hz`")
+    return Signal(array[:, :3], rate_hz, array[:, 3:] if array.shape[1] == 6 else None)
+
+
+def as_walk(walk: WalkLike, rate_hz: float | None) -> list[Signal]:
+    """Any of the forms of a walk, as its bouts."""
+    if isinstance(walk, Mapping):
+        sensors = ((str(name), as_walk(own, rate_hz)) for name, own in walk.items())
+        return [replace(bout, sensor=name) for name, own in sensors for bout in own]
+    if isinstance(walk, str | os.PathLike):
+        recording = read(walk)
+        with within(os.fspath(walk)):
+            return recording.walk()
+    if isinstance(walk, Recording):
+        return walk.walk()
+    samples: Any = walk
+    if isinstance(samples, list | tuple) and samples and isinstance(samples[0], Signal):
+        return [as_signal(bout, rate_hz) for bout in samples]
+    return [as_signal(samples, rate_hz)]
+
+
+def as_walks(walks: Iterable[WalkLike], rate_hz: float | None) -> list[list[Signal]]:
+    """An array of walks × samples × 3 or 6, or a list of walks."""
+    is_table = len(getattr(walks, "shape", ())) == 2
+    if is_table or isinstance(walks, str | Mapping) or not isinstance(walks, Iterable):
+        found = f"the shape {getattr(walks, 'shape', '')}" if is_table else type(walks).__name__
+        raise Error(f"expected walks × samples × 3 or 6, or a list of walks, found {found}")
+    converted = []
+    for index, walk in enumerate(walks):
+        with within(f"walk {index}"):
+            converted.append(as_walk(walk, rate_hz))
+    if not converted:
+        raise Error("expected at least one walk, found none")
+    return converted
+
+
+def native(walk: Sequence[Signal]) -> list[Bout]:
+    """The bouts as the native module takes them."""
+    return [(bout.acc, bout.rate_hz, bout.gyro, bout.sensor) for bout in walk]

@@ -1,0 +1,184 @@
+"""Scores, and their measures, tables and pages."""
+
+import html
+import json
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._convert import Floats, Path, floats, names
+from ._dataset import Dataset
+from ._messages import Error, warn
+
+
+class Scores:
+    """A matrix of scores from anywhere. Higher is more alike, and NaN is a failed comparison.
+
+    With the two lists it stands alone. Without them, it is about the walks of the data set that
+    `evaluate` is given, in their order: every walk × every walk, which suits any protocol, or the
+    probes × the gallery's walks.
+
+    Args:
+        matrix: A row for each probe, and a column for each enrolled walk or person. A person with
+            several columns gets the best of them.
+        probe_subjects: Whose each row is.
+        gallery_subjects: Whose each column is.
+        name: The name in tables and files.
+    """
+
+    def __init__(
+        self,
+        matrix: ArrayLike,
+        probe_subjects: Iterable[object] | None = None,
+        gallery_subjects: Iterable[object] | None = None,
+        *,
+        name: str = "scores",
+    ) -> None:
+        if (probe_subjects is None) != (gallery_subjects is None):
+            raise Error("expected both probe_subjects and gallery_subjects, or neither")
+        self.name, self.matrix = name, floats(matrix, "the scores", 2)
+        self.probe_subjects = _names(probe_subjects, "probe_subjects")
+        self.gallery_subjects = _names(gallery_subjects, "gallery_subjects")
+
+    def _run(self) -> _native.Run:
+        if self.probe_subjects is None or self.gallery_subjects is None:
+            raise Error(f"{self.name}: scores with no data set need their two lists of subjects")
+        return _native.Run(self.name, self.matrix, self.probe_subjects, self.gallery_subjects)
+
+    def __repr__(self) -> str:
+        return f"<Scores {self.name!r}, {self.matrix.shape[0]} × {self.matrix.shape[1]}>"
+
+
+def _names(values: Iterable[object] | None, what: str) -> list[str] | None:
+    return None if values is None else names(values, what)
+
+
+class Result:
+    """The measures of some runs, from `evaluate` or `report`.
+
+    It prints as tables, and shows as a page in a notebook. Where a method takes a `name`, that is a
+    run's, and may be left out if there is only one.
+
+    Attributes:
+        summary: A dict of measures for each run, as the examples' JSON has under `pipelines`.
+        differences: Each run less the best, with paired intervals.
+        warnings: Why the figures may mislead.
+    """
+
+    def __init__(
+        self, runs: Sequence[_native.Run], dataset: Dataset | None = None, name: str | None = None
+    ) -> None:
+        self._runs = {run.name(): run for run in runs}
+        if len(self._runs) < len(runs):
+            raise Error(f"expected a name for each run, found {[run.name() for run in runs]}")
+        self._dataset = dataset
+        inner = None if dataset is None else dataset._inner
+        self._report = _native.Report(runs, inner, name)
+        whole = json.loads(self._report.json())
+        self.summary: list[dict[str, Any]] = whole["pipelines"]
+        self.differences: list[dict[str, Any]] = whole["differences"]
+        self.warnings: list[str] = whole["warnings"]
+        said = set() if dataset is None else set(dataset.warnings)
+        warn([warning for warning in self.warnings if warning not in said])
+
+    def _run(self, name: str | None) -> _native.Run:
+        if name is None and len(self._runs) == 1:
+            name = next(iter(self._runs))
+        if name not in self._runs:
+            raise Error(f"the run: expected one of {list(self._runs)}, found {name!r}")
+        return self._runs[name]
+
+    def scores(self, name: str | None = None) -> Scores:
+        """A run's scores, as probes × people. NaN where a comparison failed or was not made."""
+        run = self._run(name)
+        subjects = [subject for _, subject, *_ in run.probes()]
+        return Scores(run.scores(), subjects, run.people(), name=run.name())
+
+    def probes(self, name: str | None = None) -> list[dict[str, Any]]:
+        """The `id`, `subject`, `labels` and `failure` of each row of a run's scores."""
+        keys = ("id", "subject", "labels", "failure")
+        return [dict(zip(keys, probe, strict=True)) for probe in self._run(name).probes()]
+
+    def cmc(self, name: str | None = None) -> Floats:
+        """The share of probes whose own person is among the best 1, 2, and so on."""
+        return np.array(self._run(name).cmc(), dtype=np.float64)
+
+    def det(self, name: str | None = None) -> Floats:
+        """A row of threshold, false accepts and false rejects for each distinct score."""
+        return self._run(name).det()
+
+    def plots(self) -> dict[str, str]:
+        """Each plot as SVG, by its name."""
+        return dict(self._report.plots())
+
+    def to_frame(self) -> Any:
+        """A pandas table with a row for each run, and intervals as `…_low` and `…_high`."""
+        import pandas
+
+        def row(summary: dict[str, Any]) -> dict[str, Any]:
+            cells = {}
+            for key, value in summary.items():
+                if key.endswith("_interval"):
+                    for end in ("low", "high"):
+                        cells[key.replace("interval", end)] = value[end] if value else np.nan
+                elif key not in ("open_set", "sondrol", "separation", "by_label", "notes"):
+                    cells[key] = np.nan if value is None else value
+            return cells
+
+        return pandas.DataFrame(map(row, self.summary))
+
+    def to_html(self) -> str:
+        """One page that needs no other file."""
+        return self._report.html()
+
+    def to_json(self) -> str:
+        """The measures, as the examples write them."""
+        return self._report.json()
+
+    def save(
+        self,
+        *,
+        scores: Path | None = None,
+        json: Path | None = None,
+        report: Path | None = None,
+        table: Path | None = None,
+    ) -> None:
+        """Writes the files of the examples' flags of these names, each whole or not at all."""
+        if scores is not None:
+            self._report.write_scores(scores)
+        for path, text in ((json, self.to_json), (report, self.to_html), (table, self._report.csv)):
+            if path is not None:
+                _native.write_text(path, text())
+
+    def __repr__(self) -> str:
+        return self._report.text()
+
+    def _repr_html_(self) -> str:
+        # In a frame, the page's styles leave the notebook's alone.
+        page = html.escape(self.to_html())
+        style = "width:100%;height:900px;border:0;background:#fff"
+        return f'<iframe title="gaitprint report" style="{style}" srcdoc="{page}"></iframe>'
+
+
+def report(*sources: Scores | Result | Path) -> Result:
+    """Measures scores side by side: matrices, earlier results, and files of scores or shards."""
+    paths = [source for source in sources if isinstance(source, str | os.PathLike)]
+    runs = []
+    for source in sources:
+        if isinstance(source, Result):
+            runs += list(source._runs.values())
+        elif isinstance(source, Scores):
+            runs.append(source._run())
+        elif not isinstance(source, str | os.PathLike):
+            raise TypeError(f"expected Scores, a Result or a file, found {type(source).__name__}")
+    runs += _native.read_scores(paths)
+    if not runs:
+        raise Error("expected some scores, found none")
+    # So that simulated walkers stay called so.
+    dataset = next((source._dataset for source in sources if isinstance(source, Result)), None)
+    name = os.path.basename(paths[0]) if paths else None
+    return Result(runs, dataset, name if dataset is None else dataset.name)

@@ -1,0 +1,81 @@
+"""The GIL, Ctrl-C, forks, a bare install, and the code of the manual."""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def python(code, folder=None):
+    command = [sys.executable, "-c", code]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300)
+    assert done.returncode == 0 and "panicked" not in done.stderr, done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "gaitprint.stages.dtw_matrix(numpy.ones((4000, 400)))",
+        "gaitprint.evaluate(dataset, 'zhang', probe_seconds=numpy.linspace(5, 10, 10_000))",
+    ],
+)
+def test_another_thread_runs_and_ctrl_c_ends_the_work(call):
+    # The timer can fire only if the GIL is free. Afterwards, the process must fall idle.
+    python(f"""
+import signal, threading, time, numpy, gaitprint
+signal.signal(signal.SIGINT, signal.default_int_handler)
+dataset = gaitprint.Dataset.simulated(4)
+threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
+try:
+    {call}
+    raise SystemExit("the call ran to its end")
+except KeyboardInterrupt:
+    pass
+for _ in range(100):
+    before = time.process_time()
+    time.sleep(0.2)
+    if time.process_time() - before < 0.005:
+        break
+else:
+    raise SystemExit("the work goes on")
+assert gaitprint.evaluate(dataset, "sun").summary[0]["failed"] == 0
+""")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+def test_a_forked_process_works():
+    python("""
+import multiprocessing, gaitprint
+def rank1(_):
+    return gaitprint.evaluate(gaitprint.Dataset.simulated(3), "zhang").summary[0]["rank1"]
+expected = rank1(0)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    assert pool.map(rank1, [0]) == [expected]
+""")
+
+
+def test_numpy_is_the_only_need():
+    python("""
+import sys
+sys.modules.update(sklearn=None, pandas=None, scipy=None)
+from gaitprint import *
+dataset = Dataset.simulated(3)
+model = GaitClassifier("zhang").fit([entry.walk for entry in dataset], dataset.subjects)
+assert model.predict([dataset[5].walk]) == dataset.subjects[5]
+assert "<svg" in evaluate(dataset, "sun").to_html()
+""")
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_manual_runs(page, tmp_path):
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    shutil.copytree(ROOT / "fixtures" / "walkers", tmp_path / "people")
+    (tmp_path / "people" / "simulated-1").rename(tmp_path / "people" / "ann")
+    (tmp_path / "people" / "manifest.csv").unlink()
+    assert blocks and python("\n".join(blocks), tmp_path)

@@ -1,0 +1,171 @@
+//! Recordings and data sets.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+
+use super::call::{long, on_threads};
+use super::convert::{self, Bout, BoutOut, MatrixOut, Samples, SeriesOut, vectors_out};
+use crate::io::{self, Manifest, ReadOptions, Role};
+use crate::segment::Stretch;
+use crate::{Dataset, Entry, Error, Result, Walk};
+
+const ROLES: [(&str, Role); 3] =
+    [("gallery", Role::Gallery), ("probe", Role::Probe), ("cohort", Role::Cohort)];
+
+/// Reading options, by their names in a manifest.
+type Flags = Vec<(String, String)>;
+type Labels = BTreeMap<String, String>;
+
+/// Times, acceleration, gyroscope, rate, what was assumed, and warnings.
+type ReadingOut<'py> =
+    (SeriesOut<'py>, MatrixOut<'py>, Option<MatrixOut<'py>>, f64, Vec<String>, Vec<String>);
+
+fn options(flags: &Flags) -> Result<ReadOptions> {
+    let mut options = ReadOptions::default();
+    flags.iter().try_for_each(|(name, text)| options.set(name, text))?;
+    Ok(options)
+}
+
+/// Reads the file, or else `text` under the file's name.
+#[pyfunction]
+pub fn read(
+    py: Python<'_>,
+    path: PathBuf,
+    text: Option<String>,
+    flags: Flags,
+) -> PyResult<ReadingOut<'_>> {
+    let reading = long(py, move || match text {
+        Some(text) => io::read_from(text.as_bytes(), &path.to_string_lossy(), &options(&flags)?),
+        None => io::read(path, &options(&flags)?),
+    })?;
+    let recording = &reading.recording;
+    Ok((
+        convert::series_out(py, recording.times_s().to_vec()),
+        vectors_out(py, recording.acc())?,
+        recording.gyro().map(|gyro| vectors_out(py, gyro)).transpose()?,
+        recording.rate_hz(),
+        reading.assumed,
+        reading.warnings,
+    ))
+}
+
+/// The first index of the samples within these seconds, and the index after the last.
+#[pyfunction]
+pub fn between(samples: Samples<'_>, seconds: (f64, f64)) -> PyResult<(usize, usize)> {
+    let whole = convert::recording(&samples)?;
+    let part = whole.between(seconds.0..seconds.1)?;
+    let first = whole.times_s().partition_point(|&time| time < part.span_s().start);
+    Ok((first, first + part.times_s().len()))
+}
+
+/// The given seconds of a recording, or else the walking in it, and warnings.
+#[pyfunction]
+pub fn walk_of<'py>(
+    py: Python<'py>,
+    samples: Samples<'_>,
+    seconds: Option<(f64, f64)>,
+) -> PyResult<(Vec<BoutOut<'py>>, Vec<String>)> {
+    let (recording, seconds) =
+        (convert::recording(&samples)?, seconds.map(|(start, end)| start..end));
+    let stretch = long(py, move || Stretch::of(&recording, seconds))?;
+    Ok((convert::walk_out(py, &Walk::new(stretch.signal))?, stretch.warnings))
+}
+
+#[pyclass(frozen, name = "Dataset", module = "gaitprint._native")]
+pub struct PyDataset(pub Arc<Dataset>);
+
+/// An id, a subject, a role, labels, the bouts, and why there are none.
+type EntryIn<'py> = (String, String, String, Labels, Vec<Bout<'py>>, Option<String>);
+/// The same, with the walk's seconds in place of its bouts.
+type EntryOut = (String, String, &'static str, Labels, Option<f64>, Option<String>);
+
+impl PyDataset {
+    fn derive(
+        &self,
+        py: Python<'_>,
+        change: impl FnOnce(&Dataset) -> Result<Dataset> + Send + 'static,
+    ) -> PyResult<Self> {
+        let dataset = self.0.clone();
+        long(py, move || Ok(Self(Arc::new(change(&dataset)?))))
+    }
+}
+
+#[pymethods]
+impl PyDataset {
+    #[new]
+    fn new(py: Python<'_>, entries: Vec<EntryIn<'_>>, warnings: Vec<String>) -> PyResult<Self> {
+        let entries = entries.into_iter().map(|(id, subject, role, labels, bouts, failure)| {
+            let unknown =
+                || Error::invalid(&id, "the role gallery, probe or cohort", format!("{role:?}"));
+            let &(_, role) = ROLES.iter().find(|(name, _)| *name == role).ok_or_else(unknown)?;
+            let walk = match failure {
+                Some(reason) => Err(Error::other(reason)),
+                None => Ok(convert::walk(&bouts)?),
+            };
+            Ok(Entry { id, subject, role, labels, walk })
+        });
+        let entries = entries.collect::<PyResult<Vec<_>>>()?;
+        long(py, || Ok(Self(Arc::new(Dataset::new(entries)?.with_warnings(warnings)))))
+    }
+
+    /// Loads a manifest or a folder, or else `text` as a manifest under that name.
+    #[staticmethod]
+    fn load(
+        py: Python<'_>,
+        path: PathBuf,
+        text: Option<String>,
+        root: Option<PathBuf>,
+        flags: Flags,
+        threads: Option<usize>,
+    ) -> PyResult<Self> {
+        on_threads(py, threads, move || {
+            let manifest = match (text, root) {
+                (Some(text), root) => Manifest::read_from(
+                    text.as_bytes(),
+                    &path.to_string_lossy(),
+                    root.unwrap_or_default(),
+                ),
+                (None, Some(root)) => Manifest::open_with_root(path, root),
+                (None, None) => Manifest::open(path),
+            };
+            Ok(Self(Arc::new(Dataset::load(&manifest?.with_defaults(&options(&flags)?))?)))
+        })
+    }
+
+    #[staticmethod]
+    fn simulated(py: Python<'_>, people: usize) -> PyResult<Self> {
+        long(py, move || Ok(Self(Arc::new(Dataset::simulated(people)?))))
+    }
+
+    fn select_sensors(&self, py: Python<'_>, sensors: Vec<String>) -> PyResult<Self> {
+        self.derive(py, move |dataset| dataset.select_sensors(&sensors))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().to_vec()
+    }
+
+    fn entries(&self) -> Vec<EntryOut> {
+        let entries = self.0.entries().iter().map(|Entry { id, subject, role, labels, walk }| {
+            let role = ROLES.iter().find(|(_, own)| own == role).map_or("", |&(name, _)| name);
+            let (seconds, failure) = (walk.as_ref().ok().map(Walk::seconds), walk.as_ref().err());
+            (
+                id.clone(),
+                subject.clone(),
+                role,
+                labels.clone(),
+                seconds,
+                failure.map(Error::to_string),
+            )
+        });
+        entries.collect()
+    }
+
+    fn walk<'py>(&self, py: Python<'py>, index: usize) -> PyResult<Vec<BoutOut<'py>>> {
+        let entry = self.0.entries().get(index).ok_or_else(|| Error::other("no such walk"))?;
+        convert::walk_out(py, entry.walk.as_ref().map_err(Error::clone)?)
+    }
+}

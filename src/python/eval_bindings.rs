@@ -1,0 +1,161 @@
+//! Runs and reports.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use ndarray::Array2;
+use pyo3::prelude::*;
+
+use super::call::{long, on_threads};
+use super::convert::{self, Matrix, MatrixOut};
+use super::data_bindings::PyDataset;
+use super::method_bindings::PyPipeline;
+use crate::Error;
+use crate::eval::{Run, Sweep};
+use crate::report::{self, Report, write_whole};
+
+#[pyclass(frozen, name = "Run", module = "gaitprint._native")]
+pub struct PyRun(Run);
+
+/// A probe's id, subject, labels and failure.
+type ProbeOut = (String, String, BTreeMap<String, String>, Option<String>);
+
+#[pymethods]
+impl PyRun {
+    #[new]
+    fn new(
+        name: String,
+        scores: Matrix<'_>,
+        probes: Vec<String>,
+        gallery: Vec<String>,
+    ) -> PyResult<Self> {
+        let (py, scores) = (scores.py(), convert::matrix(&scores)?);
+        long(py, move || Run::from_scores(name, scores.view(), &probes, &gallery).map(Self))
+    }
+
+    fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    fn renamed(&self, name: &str) -> Self {
+        Self(self.0.clone().with_name(name))
+    }
+
+    fn people(&self) -> Vec<String> {
+        self.0.people().to_vec()
+    }
+
+    fn probes(&self) -> Vec<ProbeOut> {
+        let probes = self.0.probes().iter();
+        probes
+            .map(|p| (p.id.clone(), p.subject.clone(), p.labels.clone(), p.failure.clone()))
+            .collect()
+    }
+
+    /// NaN where a comparison failed or was not asked for.
+    fn scores<'py>(&self, py: Python<'py>) -> PyResult<MatrixOut<'py>> {
+        let shape = (self.0.probes().len(), self.0.people().len());
+        crate::check::at_most("the number of scores", shape.0 as f64 * shape.1 as f64, 1e9)?;
+        let scores = self.0.probes().iter().flat_map(|probe| probe.scores());
+        let scores = scores.map(|score| score.unwrap_or(f64::NAN)).collect();
+        convert::matrix_out(py, Array2::from_shape_vec(shape, scores).map_err(Error::other)?)
+    }
+
+    fn cmc(&self) -> Vec<f64> {
+        self.0.cmc()
+    }
+
+    /// Thresholds, false accepts and false rejects.
+    fn det<'py>(&self, py: Python<'py>) -> PyResult<MatrixOut<'py>> {
+        let trials = self.0.trials();
+        let points = trials.iter().flat_map(|trials| trials.curve());
+        let points = points.map(|at| [at.threshold, at.false_accepts, at.false_rejects]);
+        convert::vectors_out(py, &points.collect::<Vec<_>>())
+    }
+}
+
+/// `settings` are a [`Sweep`] as JSON.
+#[pyfunction]
+pub fn sweep(
+    py: Python<'_>,
+    pipelines: Vec<PyRef<'_, PyPipeline>>,
+    dataset: &PyDataset,
+    settings: &str,
+    shard: Option<&str>,
+    threads: Option<usize>,
+) -> PyResult<Vec<PyRun>> {
+    let mut sweep: Sweep = convert::from_json(settings)?;
+    sweep.options.shard = shard.map(str::parse).transpose()?;
+    let (pipelines, dataset) =
+        (Vec::from_iter(pipelines.iter().map(|one| one.0.clone())), dataset.0.clone());
+    let runs = on_threads(py, threads, move || sweep.run(&pipelines, &dataset))?;
+    Ok(runs.into_iter().map(PyRun).collect())
+}
+
+#[pyfunction]
+pub fn read_scores(py: Python<'_>, paths: Vec<PathBuf>) -> PyResult<Vec<PyRun>> {
+    Ok(long(py, move || report::read_scores(&paths))?.into_iter().map(PyRun).collect())
+}
+
+#[pyfunction]
+pub fn write_text(py: Python<'_>, path: PathBuf, text: String) -> PyResult<()> {
+    long(py, move || write_whole(path, |out| out.write_all(text.as_bytes()).map_err(Error::other)))
+}
+
+#[pyclass(frozen, name = "Report", module = "gaitprint._native")]
+pub struct PyReport(Arc<Report>);
+
+impl PyReport {
+    fn long<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&Report) -> crate::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let report = self.0.clone();
+        long(py, move || work(&report))
+    }
+}
+
+#[pymethods]
+impl PyReport {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        runs: Vec<PyRef<'_, PyRun>>,
+        dataset: Option<&PyDataset>,
+        name: Option<String>,
+    ) -> PyResult<Self> {
+        let (runs, dataset) =
+            (runs.iter().map(|run| run.0.clone()).collect(), dataset.map(|own| own.0.clone()));
+        long(py, move || {
+            let report =
+                dataset.as_deref().into_iter().fold(Report::new(runs), Report::with_dataset);
+            Ok(Self(Arc::new(name.into_iter().fold(report, Report::with_name))))
+        })
+    }
+
+    fn text(&self) -> String {
+        self.0.to_string()
+    }
+
+    fn json(&self) -> String {
+        self.0.to_json()
+    }
+
+    fn csv(&self) -> PyResult<String> {
+        Ok(self.0.to_csv()?)
+    }
+
+    fn html(&self, py: Python<'_>) -> PyResult<String> {
+        self.long(py, Report::to_html)
+    }
+
+    fn plots(&self, py: Python<'_>) -> PyResult<Vec<(String, String)>> {
+        Ok(self.long(py, Report::plots)?.into_iter().map(|plot| (plot.name, plot.svg)).collect())
+    }
+
+    fn write_scores(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        self.long(py, |report| write_whole(path, |out| report::write_scores(report.runs(), out)))
+    }
+}

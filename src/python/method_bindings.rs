@@ -1,0 +1,141 @@
+//! Pipelines, built in or written in Python, and their fitted models.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use rayon::prelude::*;
+
+use super::call::{in_python, long};
+use super::convert::{self, Bout};
+use crate::eval::cell_of;
+use crate::pipeline::{AnyModel, AnyPipeline, Config, Person, Pipeline, Scores};
+use crate::{Result, Walk};
+
+#[pyclass(frozen, name = "Pipeline", module = "gaitprint._native")]
+pub struct PyPipeline(pub AnyPipeline);
+
+#[pymethods]
+impl PyPipeline {
+    /// The settings are JSON text, or a file's.
+    #[staticmethod]
+    fn built_in(name: &str, config: &str, file: Option<PathBuf>) -> PyResult<Self> {
+        let config = file.map_or_else(|| config.parse(), Config::open)?;
+        Ok(Self(AnyPipeline::configured(name, &config)?))
+    }
+
+    #[staticmethod]
+    fn written(name: String, steps: Py<PyAny>, takes_all_sensors: bool) -> Self {
+        let written = Written(Arc::new(steps));
+        Self(match takes_all_sensors {
+            true => AnyPipeline::new(name, written),
+            false => AnyPipeline::per_sensor(name, written),
+        })
+    }
+
+    fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    /// The model, and why each walk that was left out gave no template.
+    fn fit(
+        &self,
+        py: Python<'_>,
+        walks: Vec<Vec<Bout<'_>>>,
+        subjects: Vec<String>,
+    ) -> PyResult<(PyModel, Vec<String>)> {
+        let (pipeline, walks) = (self.0.clone(), all(&walks)?);
+        long(py, move || {
+            let templates: Vec<_> = walks.par_iter().map(|walk| pipeline.template(walk)).collect();
+            crate::error::require_one(&templates).map_err(|error| error.within("walk 0"))?;
+            let (mut people, mut failures) = (BTreeMap::<&str, Vec<_>>::new(), Vec::new());
+            for (at, (template, subject)) in templates.iter().zip(&subjects).enumerate() {
+                match template {
+                    Ok(template) => people.entry(subject).or_default().push(template),
+                    Err(error) => failures.push(format!("walk {at}: {error}")),
+                }
+            }
+            let names = people.keys().map(|&name| name.to_owned()).collect();
+            let people =
+                Vec::from_iter(people.into_iter().map(|(name, own)| Person::new(name, own)));
+            let model = pipeline.fit(&people, &[])?;
+            Ok((PyModel { pipeline, model, people: names }, failures))
+        })
+    }
+}
+
+fn all(walks: &[Vec<Bout<'_>>]) -> PyResult<Vec<Walk>> {
+    walks.iter().map(|walk| convert::walk(walk)).collect()
+}
+
+#[pyclass(frozen, name = "Model", module = "gaitprint._native")]
+pub struct PyModel {
+    pipeline: AnyPipeline,
+    model: AnyModel,
+    #[pyo3(get)]
+    people: Vec<String>,
+}
+
+/// A walk's scores and notes, or else why it has none.
+type Scored = (Vec<Option<f64>>, Vec<String>, Option<String>);
+
+#[pymethods]
+impl PyModel {
+    fn score(&self, py: Python<'_>, walks: Vec<Vec<Bout<'_>>>) -> PyResult<Vec<Scored>> {
+        let (pipeline, model, walks) = (self.pipeline.clone(), self.model.clone(), all(&walks)?);
+        let score = move |walk: &Walk| match pipeline
+            .template(walk)
+            .and_then(|probe| pipeline.score(&model, &probe))
+        {
+            Ok(scores) => (scores.values, scores.notes, None),
+            Err(error) => (Vec::new(), Vec::new(), Some(error.to_string())),
+        };
+        long(py, move || Ok(walks.par_iter().map(score).collect()))
+    }
+}
+
+type Object = Arc<Py<PyAny>>;
+
+/// A Python object with the three methods of a pipeline.
+struct Written(Object);
+
+impl Pipeline for Written {
+    type Template = Object;
+    type Model = Object;
+
+    fn template(&self, walk: &Walk) -> Result<Object> {
+        let (steps, walk) = (self.0.clone(), walk.clone());
+        in_python(move |py| {
+            steps.call_method1(py, "template", (convert::walk_out(py, &walk)?,)).map(Arc::new)
+        })
+    }
+
+    fn fit(
+        &self,
+        enrolled: &[Person<'_, Object>],
+        cohort: &[Person<'_, Object>],
+    ) -> Result<Object> {
+        let own = |person: &Person<'_, Object>| -> (String, Vec<Object>) {
+            (person.name.to_owned(), person.templates.iter().copied().cloned().collect())
+        };
+        let groups = [enrolled, cohort].map(|people| people.iter().map(own).collect::<Vec<_>>());
+        let steps = self.0.clone();
+        in_python(move |py| {
+            let [enrolled, cohort] = groups.each_ref().map(|people| {
+                let lend = |own: &[Object]| Vec::from_iter(own.iter().map(|one| one.clone_ref(py)));
+                Vec::from_iter(people.iter().map(|(name, own)| (name, lend(own))))
+            });
+            steps.call_method1(py, "fit", (enrolled, cohort)).map(Arc::new)
+        })
+    }
+
+    fn score(&self, model: &Object, probe: &Object) -> Result<Scores> {
+        let (steps, model, probe) = (self.0.clone(), model.clone(), probe.clone());
+        let values: Vec<f64> =
+            in_python(move |py| steps.call_method1(py, "score", (&*model, &*probe))?.extract(py))?;
+        let values =
+            values.into_iter().map(|value| Ok(Some(cell_of(value)?).filter(|v| v.is_finite())));
+        Ok(Scores::new(values.collect::<Result<Vec<_>>>()?))
+    }
+}

@@ -1,0 +1,38 @@
+//! `gaitprint._native`, which the Python package in `python/` wraps. It converts and calls, and
+//! holds no method. Its types are in `_native.pyi`.
+
+mod call;
+mod convert;
+mod data_bindings;
+mod eval_bindings;
+mod gallery_bindings;
+mod method_bindings;
+mod stage_bindings;
+
+#[pyo3::pymodule]
+mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use super::convert::Error;
+    #[pymodule_export]
+    use super::data_bindings::{PyDataset, between, read, walk_of};
+    #[pymodule_export]
+    use super::eval_bindings::{PyReport, PyRun, read_scores, sweep, write_text};
+    #[pymodule_export]
+    use super::gallery_bindings::PyGallery;
+    #[pymodule_export]
+    use super::method_bindings::{PyModel, PyPipeline};
+    #[pymodule_export]
+    use super::stage_bindings::{
+        attitude, cdm, cycles_from_minima, cycles_from_peaks, denoise, dtw, dtw_matrix, omp,
+        resample, signature_points, stride_seconds, to_length, vertical, walking,
+    };
+
+    #[pymodule_init]
+    fn constants(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+        module.add("NAMES", crate::pipeline::NAMES)?;
+        module.add("DEFAULT_NAMES", crate::pipeline::DEFAULT_NAMES)
+    }
+}
