@@ -1,8 +1,11 @@
 //! How cost grows with the gallery, on simulated walkers with 20 s each at 100 Hz.
 //!
-//! `cargo bench --bench scale -- PIPELINE PEOPLE` measures one case.
+//! `cargo bench --bench scale -- PIPELINE PEOPLE` measures one case. The file takes 0.1 MB a person.
 
 mod common;
+
+use std::path::Path;
+use std::process::Command;
 
 use common::{Result, simulated, timed};
 use gaitprint::gallery::Gallery;
@@ -11,26 +14,20 @@ use gaitprint::pipeline::{AnyPipeline, Person, Pipeline};
 use gaitprint::{Dataset, Entry, Walk};
 use rayon::prelude::*;
 
-const QUERIES: usize = 5;
+const QUERIES: usize = 10;
+/// The people who are enrolled at once.
+const BATCH: usize = 2500;
 
 fn main() -> Result<()> {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
-    if let [name, people] = words.as_slice() {
-        return measure(name, people.parse()?);
+    match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["query", path, people] => return query(Path::new(path), people.parse()?),
+        [name, people] => return measure(name, people.parse()?),
+        _ => {}
     }
-    let patches = [100, 1000, 10_000].map(|people| ("patches", people));
-    let others = ["thang-svm", "sun", "derawi-cdm", "sondrol-xyz", "zhang"]
-        .map(|name| [(name, 100), (name, 1000)]);
-    for (name, people) in patches.iter().chain(others.as_flattened()) {
-        // In a process of its own, so that the peak memory is that case's alone.
-        if !std::process::Command::new(std::env::current_exe()?)
-            .args([name, people.to_string().as_str()])
-            .status()?
-            .success()
-        {
-            return Err("the measurement failed".into());
-        }
-    }
+    [100, 1000, 10_000].into_iter().try_for_each(|people| measure("patches", people))?;
+    let others = ["thang-svm", "sun", "derawi-cdm", "sondrol-xyz", "zhang"];
+    others.into_iter().try_for_each(|name| measure(name, 1000))?;
     zhang_in_the_paper_s_shape()
 }
 
@@ -38,57 +35,57 @@ fn name_of(person: usize) -> String {
     format!("simulated-{person}")
 }
 
-/// The mean seconds of a query, each by another person, and how many were ranked first.
-fn query(gallery: &Gallery, people: usize) -> Result<(f64, usize)> {
-    gallery.prepare_model()?;
-    let (mut seconds, mut right) = (0.0, 0);
+fn measure(name: &str, people: usize) -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let (path, pipeline) = (folder.path().join("gallery"), AnyPipeline::by_name(name)?);
+    let enrol = |people: std::ops::Range<usize>| -> Result<f64> {
+        let entries = people.into_par_iter().map(|person| {
+            Entry::new(
+                name_of(person),
+                name_of(person),
+                Role::Gallery,
+                simulated(person, 0, 20.0, 0),
+            )
+        });
+        let dataset = Dataset::new(entries.collect::<Vec<_>>())?;
+        let add = |gallery: &mut Gallery| Ok(gallery.add_dataset(&dataset));
+        let (refusals, seconds) = timed(|| Gallery::update(&path, Some(pipeline.clone()), add));
+        refusals?;
+        Ok(seconds)
+    };
+    let batches = (1..people).step_by(BATCH).map(|first| enrol(first..people.min(first + BATCH)));
+    let (all, last) = (batches.sum::<Result<f64>>()?, enrol(0..1)?);
+    let megabytes = path.metadata()?.len() as f64 / 1e6;
+    println!(
+        "{name}, {people} people: enrolment {all:.2} s, one more {last:.2} s, file {megabytes:.0} MB"
+    );
+    // In a process of its own, so that the peak memory is that of the queries alone.
+    let status = Command::new(std::env::current_exe()?)
+        .arg("query")
+        .arg(&path)
+        .arg(people.to_string())
+        .status()?;
+    if status.success() { Ok(()) } else { Err("the queries failed".into()) }
+}
+
+/// Each query is by another person. The first, with the opening, is what one command costs.
+fn query(path: &Path, people: usize) -> Result<()> {
+    let (gallery, opening) =
+        timed(|| Gallery::open(path).and_then(|gallery| gallery.prepare_model().map(|()| gallery)));
+    let (gallery, mut seconds, mut right) = (gallery?, Vec::new(), 0);
     for person in (0..QUERIES).map(|query| query * people / QUERIES) {
         let walk = simulated(person, 1, 15.0, 0).into();
         let (found, taken) = timed(|| gallery.identify(&walk));
-        seconds += taken / QUERIES as f64;
+        seconds.push(taken);
         right += usize::from(found?.ranking[0].subject == name_of(person));
     }
-    Ok((seconds, right))
-}
-
-fn measure(name: &str, people: usize) -> Result<()> {
-    let entries = (0..people).into_par_iter().map(|person| {
-        Entry::new(name_of(person), name_of(person), Role::Gallery, simulated(person, 0, 20.0, 0))
-    });
-    let dataset = Dataset::new(entries.collect::<Vec<_>>())?;
-    let mut gallery = Gallery::new(AnyPipeline::by_name(name)?);
-    let (fitted, enrolment) = timed(|| {
-        gallery.add_dataset(&dataset);
-        gallery.prepare_model()
-    });
-    fitted?;
-    let folder = tempfile::tempdir()?;
-    gallery.save(folder.path().join("gallery"))?;
-    let file = folder.path().join("gallery").metadata()?.len() as f64;
-    let ((first, right), (again, _)) = (query(&gallery, people)?, query(&gallery, people)?);
     let memory =
         common::peak_bytes().map_or("unknown".to_owned(), |peak| format!("{:.0} MB", peak / 1e6));
     println!(
-        "{name}, {people} people: enrolment {enrolment:.2} s, file {:.0} MB, peak memory {memory}; \
-         a query {:.1} ms at first and {:.1} ms again, {right} of {QUERIES} right",
-        file / 1e6,
-        1e3 * first,
-        1e3 * again
+        "  opening {opening:.2} s, with one query {:.2} s; a query {:.1} ms, {right} of {QUERIES} right; peak memory {memory}",
+        opening + seconds[0],
+        1e3 * seconds.iter().sum::<f64>() / QUERIES as f64
     );
-    if name == "patches" && people >= 1000 {
-        gallery = Gallery::new(AnyPipeline::configured(
-            name,
-            &r#"{"patches": {"shortlist": null}}"#.parse()?,
-        )?);
-        gallery.add_dataset(&dataset);
-        query(&gallery, people)?;
-        let (exhaustive, right) = query(&gallery, people)?;
-        println!(
-            "  exhaustive: a query {:.0} ms again, {:.1} times the shortlist's, {right} of {QUERIES} right",
-            1e3 * exhaustive,
-            exhaustive / again
-        );
-    }
     Ok(())
 }
 

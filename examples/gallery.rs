@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, Parser};
-use gaitprint::gallery::{Decision, Gallery, Verdict};
+use gaitprint::gallery::{Additions, Decision, Gallery, Verdict};
 use gaitprint::io::{self, Role};
 use gaitprint::pipeline::{AnyPipeline, Config};
 use gaitprint::report::TimelineReport;
@@ -159,7 +159,7 @@ fn main() -> ExitCode {
                 return verify(&open(&gallery)?, &subject, &query);
             }
             Command::Timeline(flags) => timeline(&flags),
-            Command::List { gallery } => list(&Gallery::open(gallery)?),
+            Command::List { gallery } => list(&Gallery::open_checked(gallery)?),
             Command::Remove { gallery, subject } => {
                 change(&gallery, None, |gallery| gallery.remove(&subject))?;
                 common::print(format_args!("Removed {}.", common::printable(&subject)))
@@ -182,15 +182,10 @@ fn change<T>(
     pipeline: Option<AnyPipeline>,
     change: impl FnOnce(&mut Gallery) -> Result<T>,
 ) -> Result<T> {
-    let (result, is_dropped) = Gallery::update(path, pipeline, |gallery| {
-        let was_calibrated = gallery.calibration().is_some();
-        Ok((change(gallery)?, was_calibrated && gallery.calibration().is_none()))
+    let (result, warnings) = Gallery::update(path, pipeline, |gallery| {
+        Ok((change(gallery)?, gallery.warnings().to_vec()))
     })?;
-    if is_dropped {
-        common::warn(&[
-            "the people have changed, so the gallery is uncalibrated: run `calibrate` again",
-        ]);
-    }
+    common::warn(&warnings);
     Ok(result)
 }
 
@@ -217,14 +212,7 @@ fn enroll(flags: &Enroll) -> Result<()> {
         )?,
     };
     common::warn(dataset.warnings());
-    let (added, people) = change(&flags.gallery, pipeline.clone(), |gallery| {
-        if config.is_some()
-            && gallery.pipeline().config() != pipeline.as_ref().and_then(AnyPipeline::config)
-        {
-            return Err(Error::other(
-                "--config differs from the settings that this gallery was made with",
-            ));
-        }
+    let (added, people) = change(&flags.gallery, pipeline, |gallery| {
         let added = add(gallery, &dataset, flags.manifest.is_none())?;
         Ok((added, gallery.list().iter().filter(|person| !person.is_cohort).count()))
     })?;
@@ -240,30 +228,24 @@ fn entry(flags: &Enroll, path: &Path) -> Result<Entry> {
 
 /// Gives the number of walks added. A refused walk is a warning, unless all are needed or none is left.
 fn add(gallery: &mut Gallery, dataset: &Dataset, needs_all: bool) -> Result<usize> {
-    let refusals = gallery.add_dataset(dataset);
-    let accepted = dataset.entries().len() - refusals.len();
+    let Additions { added, already_there, refusals, .. } = gallery.add_checked(dataset);
+    let is_none_left = added + already_there.len() == 0;
     match refusals.first() {
-        Some(first) if needs_all || accepted == 0 => return Err(first.clone()),
-        None if accepted == 0 => return Err(Error::other("the manifest has no row to add")),
-        _ => common::warn(
-            &refusals.iter().map(|error| format!("not added: {error}")).collect::<Vec<_>>(),
-        ),
+        Some(first) if needs_all || is_none_left => return Err(first.clone()),
+        None if is_none_left => return Err(Error::other("the manifest has no row to add")),
+        _ => {}
     }
-    Ok(accepted)
+    let repeats = already_there.iter().map(|id| format!("{id}: it is in the gallery already"));
+    let left_out = repeats.chain(refusals.iter().map(Error::to_string));
+    common::warn(&left_out.map(|why| format!("not added: {why}")).collect::<Vec<_>>());
+    Ok(added)
 }
 
 fn calibrate(path: &Path, false_accepts: f64, manifest: Option<io::Manifest>) -> Result<()> {
     let calibration = Gallery::update(path, None, |gallery| {
         if let Some(manifest) = manifest {
-            let enrolled: Vec<_> = gallery
-                .list()
-                .into_iter()
-                .filter(|person| !person.is_cohort)
-                .map(|person| person.subject)
-                .collect();
-            let cohort = Dataset::load(
-                &manifest.into_cohort(|subject| !enrolled.iter().any(|name| name == subject)),
-            )?;
+            let cohort =
+                Dataset::load(&manifest.into_cohort(|name| gallery.enrolled(name).is_err()))?;
             common::warn(cohort.warnings());
             match cohort.entries() {
                 [] => common::warn(&[
@@ -301,7 +283,7 @@ fn identify(gallery: &Gallery, query: &Query) -> Result<()> {
 
 fn verify(gallery: &Gallery, subject: &str, query: &Query) -> Result<ExitCode> {
     let found = gallery
-        .verify(subject, &query.source.walk(&query.file)?)
+        .verify(gallery.enrolled(subject)?, &query.source.walk(&query.file)?)
         .map_err(|error| error.within(query.file.display()))?;
     common::warn(&found.notes);
     let is_accepted = found.decision == Verdict::Accept;
@@ -327,11 +309,8 @@ fn timeline(flags: &Timeline) -> Result<()> {
     let inputs = [&flags.gallery, &flags.file].into_iter().chain(&gyro_path);
     common::check_outputs(&inputs.map(PathBuf::as_path).collect::<Vec<_>>(), &[&flags.report])?;
     let gallery = open(&flags.gallery)?;
-    let wearer = flags.wearer.as_deref();
-    let is_enrolled = |name| gallery.list().iter().any(|one| !one.is_cohort && one.subject == name);
-    if let Some(name) = wearer.filter(|&name| !is_enrolled(name)) {
-        return Err(Error::other(format!("--wearer: {name:?} is not enrolled in this gallery")));
-    }
+    let wearer = flags.wearer.as_deref().map(|name| gallery.enrolled(name)).transpose();
+    let wearer = wearer.map_err(|error| error.within("--wearer"))?;
     let sensor = flags.sensor.as_deref().unwrap_or_default();
     let timeline = gallery.timeline(&flags.recording.open(&flags.file)?, sensor)?;
     common::warn(&timeline.warnings);
@@ -345,6 +324,8 @@ fn timeline(flags: &Timeline) -> Result<()> {
 }
 
 fn list(gallery: &Gallery) -> Result<()> {
+    common::warn(gallery.warnings());
+    common::warn(gallery.calibration().map_or(&[][..], |calibration| &calibration.notes));
     let (cohort, enrolled): (Vec<_>, Vec<_>) =
         gallery.list().into_iter().partition(|person| person.is_cohort);
     common::print(format_args!(

@@ -113,6 +113,24 @@ pub enum Error {
         /// The size asked for.
         found: f64,
     },
+    /// A gallery file is damaged, cut short, or no gallery at all.
+    #[error("the gallery is damaged: {problem}")]
+    #[non_exhaustive]
+    DamagedGallery {
+        /// What was found.
+        problem: String,
+    },
+    /// A gallery file was written by a later release.
+    #[error(
+        "the gallery has format version {version}, newer than this release's {newest_known}: update gaitprint (or else the file is damaged)"
+    )]
+    #[non_exhaustive]
+    NewerGallery {
+        /// The file's format.
+        version: u32,
+        /// The newest format that this release reads.
+        newest_known: u32,
+    },
     /// Another error, with the walk, person or file that it concerns.
     #[error("{context}: {cause}")]
     #[non_exhaustive]

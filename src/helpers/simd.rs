@@ -14,7 +14,7 @@ pub fn level() -> Level {
 }
 
 #[cfg(test)]
-pub use checker::{check, levels};
+pub use checker::check;
 
 #[cfg(test)]
 mod checker {
@@ -34,7 +34,7 @@ mod checker {
         Some(level)
     }
 
-    pub fn levels() -> Vec<Level> {
+    fn levels() -> Vec<Level> {
         let best = Level::new();
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         let lesser = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];

@@ -3,6 +3,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::bouts::PerBout;
+use super::screening::{Deferred, Screened, Sketch};
 use super::{Config, Person, Pipeline, Scores, Step};
 use crate::{Error, Result, Walk, check};
 
@@ -24,6 +25,7 @@ pub struct AnyPipeline {
     name: String,
     /// `None` for a pipeline that cannot be rebuilt from its name.
     pub(super) config: Option<Config>,
+    is_screened: bool,
     inner: Arc<dyn Pipeline<Template = AnyTemplate, Model = AnyModel>>,
     /// For a paper's pipeline: makes it again, under a new name and with a step swapped.
     pub(super) rewire: Option<Arc<Rewire>>,
@@ -49,6 +51,7 @@ impl AnyPipeline {
             name: name.into(),
             config: None,
             rewire: None,
+            is_screened: false,
             inner: Arc::new(Erased(PerBout(pipeline))),
         }
     }
@@ -56,6 +59,34 @@ impl AnyPipeline {
     /// Marks a pipeline as the built-in one of its name, with these settings.
     pub(super) fn built_in(self, settings: &impl serde::Serialize) -> Self {
         Self { config: Some(Config::of(&self.name, settings)), ..self }
+    }
+
+    /// In a gallery of over `kept` people, only the `kept` with the most alike stride are compared.
+    pub(super) fn screened(self, kept: usize) -> Self {
+        let inner = Arc::new(Erased(Screened { pipeline: self.clone(), kept }));
+        Self { inner, is_screened: true, ..self }
+    }
+
+    /// Whether it is [`Screened`], and so costs next to nothing to fit.
+    pub(crate) fn is_screened(&self) -> bool {
+        self.is_screened
+    }
+
+    /// The sketch to keep beside a stored walk, if this pipeline screens.
+    pub(crate) fn sketch(&self, walk: &Walk) -> Option<Sketch> {
+        self.is_screened.then(|| Sketch::of(walk))
+    }
+
+    /// The template of a stored walk. A pipeline that screens reads the walk only if it needs to.
+    pub(crate) fn stored_template(
+        &self,
+        sketch: Option<Arc<Sketch>>,
+        read: impl Fn() -> Result<Walk> + Send + Sync + 'static,
+    ) -> Result<AnyTemplate> {
+        if !self.is_screened {
+            return self.template(&read()?);
+        }
+        Ok(AnyTemplate(Arc::new(Deferred::<AnyTemplate>::new(sketch, read))))
     }
 
     /// The name in tables and files.

@@ -50,6 +50,12 @@ impl Config {
         read.map_err(|cause| Error::io(path, cause))?;
         text.parse().map_err(|error: Error| error.within(path.display()))
     }
+
+    /// A gallery of format 1 stores every setting. One that was the default then means today's default.
+    pub(crate) fn without_format_1_defaults(mut self) -> Self {
+        self.settings_mut("patches").into_iter().for_each(patches::drop_format_1_defaults);
+        self
+    }
 }
 
 impl FromStr for Config {

@@ -53,6 +53,22 @@ impl Config {
         settings.and_then(pipeline).map_err(|error| error.within(format!("the settings of {name}")))
     }
 
+    pub(super) fn settings_mut(&mut self, name: &str) -> Option<&mut Map<String, Value>> {
+        self.0.get_mut(name)?.as_object_mut()
+    }
+
+    /// Those of its settings that `other` does not have, for a message.
+    pub(crate) fn differences(&self, other: &Self) -> String {
+        let each = self.0.iter().flat_map(|(name, settings)| {
+            let settings = settings.as_object().into_iter().flatten();
+            let changed = settings.filter(|(key, value)| {
+                other.0.get(name).and_then(|all| all.get(key)) != Some(value)
+            });
+            changed.map(|(key, value)| format!("{key} = {value}"))
+        });
+        each.collect::<Vec<_>>().join(", ")
+    }
+
     /// Adds the pipelines of `other`, in place of any of the same name.
     pub fn merge(&mut self, other: &Self) {
         self.0.extend(other.0.clone());

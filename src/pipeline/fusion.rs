@@ -1,5 +1,6 @@
 //! Score fusion, across sensors and across pipelines.
 
+use super::blend::Blend;
 use super::step::{self, Step};
 use super::{
     AnyModel, AnyPipeline, AnyTemplate, BySensor, Config, Person, Pipeline, Scores, SensorModels,
@@ -72,8 +73,10 @@ impl<P: Pipeline> Pipeline for PerSensor<P> {
 
     fn score(&self, model: &Self::Model, probe: &Self::Template) -> Result<Scores> {
         let each = model.score(probe, |model, probe| self.0.score(model, probe))?.into_iter();
-        Ok(mean(each.map(|scores| if model.is_fused { standardised(scores) } else { scores }))
-            .first(model.enrolled))
+        Ok(level_mean(
+            each.map(|scores| if model.is_fused { standardised(scores) } else { scores }),
+        )
+        .first(model.enrolled))
     }
 
     fn parts(&self, template: &Self::Template) -> Vec<Self::Template> {
@@ -138,7 +141,7 @@ impl Pipeline for Fusion {
         let notes = failures.filter_map(|(member, scores)| {
             Some(format!("scored without {}: {}", member.name(), scores.as_ref().err()?))
         });
-        Ok(mean(each.iter().flatten().cloned()).with_notes(notes).first(model.enrolled))
+        Ok(level_mean(each.iter().flatten().cloned()).with_notes(notes).first(model.enrolled))
     }
 
     fn steps(&self, walk: &Walk) -> Result<Vec<Step>> {
@@ -158,38 +161,20 @@ fn standardised(mut scores: Scores) -> Scores {
     scores
 }
 
-/// Each person's mean over the lists that score them, with all the notes.
-fn mean(lists: impl IntoIterator<Item = Scores>) -> Scores {
-    combine(lists, |sum, count| sum / count)
+/// The lists count equally.
+pub(super) fn level_mean(lists: impl IntoIterator<Item = Scores>) -> Scores {
+    Blend::FIXED.of_equals(lists)
 }
 
-/// As [`mean`], for lists on one scale but at different levels. Someone who is missing from a list
-/// neither gains nor loses by its level.
-pub(super) fn level_mean(mut lists: Vec<Scores>) -> Scores {
-    let level = |scores: &Scores| {
-        numeric::mean(&scores.values.iter().flatten().copied().collect::<Vec<_>>())
-    };
-    let levels: Vec<f64> = lists.iter().map(level).collect();
-    for (scores, level) in lists.iter_mut().zip(&levels) {
-        let shift = numeric::mean(&levels) - level;
-        scores.values.iter_mut().flatten().for_each(|value| *value += shift);
-    }
-    mean(lists)
-}
-
+/// Each person's total over the lists that score them, for evidence that adds up.
 pub(super) fn sum(lists: impl IntoIterator<Item = Scores>) -> Scores {
-    combine(lists, |sum, _| sum)
-}
-
-fn combine(lists: impl IntoIterator<Item = Scores>, finish: fn(f64, f64) -> f64) -> Scores {
     let (mut totals, mut notes) = (Vec::new(), Vec::new());
     for scores in lists {
-        totals.resize(scores.values.len(), (0.0, 0.0));
+        totals.resize(scores.values.len(), None);
         for (total, value) in totals.iter_mut().zip(scores.values) {
-            *total = value.map_or(*total, |value| (total.0 + value, total.1 + 1.0));
+            *total = value.map(|value| total.unwrap_or(0.0) + value).or(*total);
         }
         notes.extend(scores.notes);
     }
-    Scores::new(totals.into_iter().map(|(sum, count)| (count > 0.0).then(|| finish(sum, count))))
-        .with_notes(notes)
+    Scores::new(totals).with_notes(notes)
 }

@@ -4,6 +4,7 @@
 //! settings, cites its paper, and lists where it departs from it.
 
 mod any;
+mod blend;
 mod bouts;
 mod catalogue;
 mod config;
@@ -11,6 +12,7 @@ mod fusion;
 mod held;
 mod method;
 mod paper;
+mod screening;
 mod sensors;
 mod step;
 mod swap;
@@ -30,5 +32,6 @@ pub use config::Config;
 pub use held::Held;
 pub use method::{Person, Pipeline, Scores};
 use method::{everyone, having};
+pub(crate) use screening::Sketch;
 use sensors::{BySensor, SensorModels};
 pub use step::{Output, Step};

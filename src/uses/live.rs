@@ -139,7 +139,7 @@ impl<'a> Live<'a> {
         Ok(Self {
             gallery,
             settings,
-            pace: PaceModel::of_labelled(gallery.entries())?,
+            pace: PaceModel::of_labelled(gallery.entries_labelled(Some("activity")))?,
             window: VecDeque::new(),
             due_s: 0.0,
         })

@@ -11,6 +11,18 @@ pub fn mean_and_deviation(values: &[f64]) -> (f64, f64) {
     (centre, (squares / values.len().max(1) as f64).sqrt())
 }
 
+/// The standard deviation, drawn towards `usual` as if two more values had shown that.
+pub fn steadied_deviation(values: &[f64], usual: f64) -> f64 {
+    let (count, deviation) = (values.len() as f64, mean_and_deviation(values).1);
+    ((count * deviation * deviation + 2.0 * usual * usual) / (count + 2.0)).sqrt()
+}
+
+/// `most` indices spread evenly below `count`; or all, if there are fewer.
+pub fn evenly(count: usize, most: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
+    let taken = count.min(most);
+    (0..taken).map(move |index| index * count / taken)
+}
+
 pub fn centred(values: &[f64]) -> Vec<f64> {
     let centre = mean(values);
     values.iter().map(|value| value - centre).collect()
@@ -198,10 +210,4 @@ pub fn interpolate_vectors<'a>(
         let share = ((time - times[before]) / (times[before + 1] - times[before])).max(0.0);
         [0, 1, 2].map(|axis| left[axis] + (right[axis] - left[axis]) * share)
     })
-}
-
-/// `wanted` of the indices below `count`, evenly spread; all of them if there are no more.
-pub fn evenly(count: usize, wanted: usize) -> impl Iterator<Item = usize> {
-    let wanted = wanted.min(count);
-    (0..wanted).map(move |pick| (2 * pick + 1) * count / (2 * wanted))
 }

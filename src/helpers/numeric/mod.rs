@@ -9,6 +9,3 @@ pub use arithmetic::*;
 pub use bank::Bank;
 pub use fir::{correlate, mirrored};
 pub use kmeans::Clustering;
-
-#[cfg(test)]
-pub use crate::simd::levels;

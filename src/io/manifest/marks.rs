@@ -1,8 +1,8 @@
 //! The boundaries of cycles, in a manifest's row.
 
 use crate::Result;
-use crate::io::cells::Dialect;
-use crate::io::sheet::{Sheet, SheetRow};
+use crate::io::text::number;
+use crate::io::text::sheet::{Sheet, SheetRow};
 
 const COLUMNS: [&str; 2] = ["cycles", "heel_strikes"];
 
@@ -12,13 +12,12 @@ pub fn of(sheet: &Sheet, row: &SheetRow) -> Result<Option<(usize, Vec<f64>)>> {
     let is_list = |&column: &usize| {
         let pieces = row.cell(column).split(|c: char| c != '.' && !c.is_ascii_digit());
         let numbers = pieces.filter(|piece| piece.contains(|c: char| c.is_ascii_digit()));
-        numbers.count() > 1 && Dialect::typed_number(row.cell(column)).is_none()
+        numbers.count() > 1 && number::typed(row.cell(column)).is_none()
     };
     let Some(column) = COLUMNS.iter().filter_map(|name| sheet.column(name)).find(is_list) else {
         return Ok(None);
     };
-    let times: Option<Vec<f64>> =
-        row.cell(column).split_whitespace().map(Dialect::typed_number).collect();
+    let times: Option<Vec<f64>> = row.cell(column).split_whitespace().map(number::typed).collect();
     match times.filter(|times| ascend(times)) {
         Some(times) => Ok(Some((column, times))),
         None => Err(row.place.cell(column).error(

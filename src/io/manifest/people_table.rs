@@ -30,11 +30,13 @@ pub fn manifest(path: &Path, subject_column: &str, options: &ReadOptions) -> Res
         options.conditions.pairs.push((subject_column.to_owned(), group.value.clone()));
         options.conditions.extents = Some(group.extents.into());
         let source = Source {
-            sensor: String::new(),
+            sensor: None,
+            bout: None,
             path: path.to_owned(),
             options,
             start: None,
             end: None,
+            cycle_marks: None,
             place: None,
         };
         Listed {

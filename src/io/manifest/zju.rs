@@ -48,11 +48,8 @@ pub fn manifest(root: &Path) -> Result<Manifest> {
 }
 
 fn sources(folder: &Path) -> Result<Vec<Source>> {
-    let useful = seconds(
-        &folder.join(MARKS),
-        2,
-        "two numbers: the first and the last useful sample",
-    )?;
+    let useful =
+        seconds(&folder.join(MARKS), 2, "two numbers: the first and the last useful sample")?;
     let cycle_marks =
         seconds(&folder.join("cycles.txt"), usize::MAX, "the ascending samples between cycles")?;
     let span = useful.as_ref().or(cycle_marks.as_ref());

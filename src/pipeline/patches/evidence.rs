@@ -1,130 +1,121 @@
-//! The four kinds of evidence that one walk gives about one person.
+//! The evidence that one walk gives about one person.
 
-use super::{Filtered, Settings, Template};
-use crate::patch::{Agreement, PatchSeries, Query, StrideSignature};
-use crate::{Result, numeric};
+use std::sync::Arc;
 
-/// Keeps the score of a perfect match finite, and above the rounding of `f32`.
-const LEAST_DISTANCE: f64 = 1e-4;
+use super::kinds::{Kind, Patches, Series};
+use crate::patch::{Flattened, Search};
+use crate::{Result, Signal, check, numeric, segment};
 
-/// What all the walks in a comparison have.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Shared {
-    pub gravity: bool,
-    pub gyroscope: bool,
-}
+/// Keeps the closeness of a near-perfect patch from outweighing all the others.
+const LEAST_DISTANCE: f64 = 0.01;
+/// The walks on which it is measured how much a gyroscope changes the closeness.
+const REFERENCE_WALKS: usize = 8;
 
-impl Shared {
-    pub(super) fn by<'a>(templates: impl IntoIterator<Item = &'a Template>) -> Self {
-        templates.into_iter().fold(
-            Self { gravity: true, gyroscope: true },
-            |shared, Template(walk)| Self {
-                gravity: shared.gravity && walk.direction.is_some(),
-                gyroscope: shared.gyroscope && walk.magnitudes.sensors() == 3,
-            },
-        )
-    }
-
-    pub(super) fn signature(self, walk: &Filtered) -> &StrideSignature {
-        walk.direction
-            .as_ref()
-            .filter(|_| self.gravity)
-            .map_or(&walk.movement, |(_, signature)| signature)
-    }
-}
-
-/// One kind of evidence about one person, as closeness: −ln(1 − the best agreement in their walks).
+/// One sensor's walk, as each kind of evidence keeps it. Clones share it.
 #[derive(Clone, Debug)]
-pub(super) struct Closeness {
-    /// Of each of the probe's patches.
-    pub patches: Vec<f64>,
-    /// Of its mean stride, times its weight.
-    pub stride: f64,
+pub(super) struct Template {
+    series: Arc<[Series]>,
+    pub seconds: f64,
+    pub stride_seconds: f64,
 }
 
-impl Closeness {
-    pub(super) fn mean(&self) -> f64 {
-        numeric::mean(&self.patches) + self.stride
-    }
-}
-
-/// A walk's patches and mean stride, ready to be sought.
-#[derive(Clone, Debug)]
-pub(super) struct Sought {
-    walk: Template,
-    shared: Shared,
-    direction: Option<Query>,
-    magnitudes: Query,
-    stride_weights: [f64; 2],
-}
-
-impl Sought {
-    /// Cuts from 8 to `most` patches of each kind.
-    pub(super) fn cut(
-        walk: &Template,
-        shared: Shared,
-        settings: &Settings,
-        most: usize,
-    ) -> Result<Self> {
-        let count = walk.0.magnitudes.patches() as f64 * settings.magnitude_step_seconds
-            / settings.hop_seconds;
-        let count = (8 * (count / 8.0).round() as usize).clamp(8, most);
-        let gyroscope = usize::from(shared.gyroscope);
-        let direction = walk.0.direction.as_ref().filter(|_| shared.gravity);
+impl Template {
+    pub fn new(signal: &Signal, kinds: &[Kind], flattening: f64) -> Result<Self> {
+        let stride_seconds = segment::stride_seconds(signal)?;
+        let flattened = Flattened::new(signal, flattening)?;
+        let series = kinds.iter().map(|kind| kind.series(signal, &flattened, stride_seconds));
         Ok(Self {
-            direction: direction
-                .map(|(series, _)| Query::new(series, 0..1 + gyroscope, count))
-                .transpose()?,
-            magnitudes: Query::new(
-                &walk.0.magnitudes,
-                usize::from(!shared.gravity)..2 + gyroscope,
-                count,
-            )?,
-            walk: walk.clone(),
-            shared,
-            stride_weights: settings.stride_weights,
+            series: series.collect::<Result<_>>()?,
+            seconds: signal.seconds(),
+            stride_seconds,
         })
     }
 
-    /// The evidence about the person with these walks, in the order of [`Settings::weights`].
-    pub(super) fn seek(&self, walks: &[Template]) -> Result<[Closeness; 4]> {
-        let walks = walks.iter().map(|Template(walk)| &**walk);
-        let stride = |signature: &dyn Fn(&Filtered) -> &StrideSignature| {
-            let agreements = signature(&self.walk.0).agreements(walks.clone().map(signature));
-            agreements.map(|agreements| closeness(numeric::extent(&agreements).1))
-        };
-        let movement = self.stride_weights[1] * stride(&|walk| &walk.movement)?;
-        let [magnitude, magnitudes] =
-            best(&self.magnitudes, walks.clone().map(|walk| &walk.magnitudes), movement)?;
-        let Some(query) = &self.direction else {
-            // Without gravity, the magnitudes take the directions' weights too.
-            return Ok([magnitudes.clone(), magnitudes.clone(), magnitude, magnitudes]);
-        };
-        let whole = self.stride_weights[0] * stride(&|walk| self.shared.signature(walk))?;
-        let [acceleration, both] =
-            best(query, walks.filter_map(|walk| Some(&walk.direction.as_ref()?.0)), whole)?;
-        Ok([acceleration, both, magnitude, magnitudes])
+    pub fn has_gyroscope(&self) -> bool {
+        self.series.iter().any(Series::has_gyroscope)
     }
 }
 
-fn closeness(agreement: f64) -> f64 {
-    -(1.0 - agreement + LEAST_DISTANCE).ln()
+/// The mean over the patches of −ln(1 − the best agreement), as worn and mirrored.
+pub(super) type Closeness = [f64; 2];
+
+/// A walk's patches of each kind, ready to be sought.
+pub(super) struct Sought {
+    kinds: Vec<SoughtKind>,
+    search: Search,
 }
 
-/// On the query's first sensor, and on all.
-fn best<'a>(
-    query: &Query,
-    walks: impl Iterator<Item = &'a PatchSeries>,
-    stride: f64,
-) -> Result<[Closeness; 2]> {
-    let mut best: Vec<Agreement> = Vec::new();
-    for walk in walks {
-        let found = query.best_in(walk)?;
-        best.resize(found.len(), Agreement::default());
-        for (best, found) in best.iter_mut().zip(found) {
-            (best.first, best.all) = (best.first.max(found.first), best.all.max(found.all));
-        }
+struct SoughtKind {
+    patches: Patches,
+    /// For walks that lack the gyroscope that `patches` has: the same patches without it, and how
+    /// much closer that alone makes a walk. Taking it off leaves such a walk level with the rest.
+    fallback: Option<(Patches, Closeness)>,
+}
+
+impl Sought {
+    /// Cuts `count` patches of each kind, for seeking among these walks.
+    pub fn new<'a>(
+        walk: &Template,
+        count: usize,
+        among: impl Iterator<Item = &'a Template> + Clone,
+        search: Search,
+    ) -> Result<Self> {
+        among.clone().try_for_each(|other| {
+            check::same(
+                "the kinds of evidence in a template",
+                walk.series.len(),
+                other.series.len(),
+            )
+        })?;
+        let kinds = walk.series.iter().enumerate().map(|(kind, ours)| {
+            let theirs = among.clone().map(|other| &other.series[kind]);
+            let (full, lacking): (Vec<_>, Vec<_>) = theirs.partition(|other| other.has_gyroscope());
+            let gyroscope = ours.has_gyroscope() && !full.is_empty();
+            let patches = ours.cut(count, gyroscope)?;
+            if !gyroscope || lacking.is_empty() {
+                return Ok(SoughtKind { patches, fallback: None });
+            }
+            let plain = ours.cut(count, false)?;
+            let references = numeric::evenly(full.len(), REFERENCE_WALKS);
+            let (share, mut excess) = (1.0 / references.len() as f64, [0.0; 2]);
+            for series in references.map(|index| full[index]) {
+                for (patches, weight) in [(&plain, share), (&patches, -share)] {
+                    let each = closeness(patches, series, &search)?;
+                    numeric::add_scaled(&mut excess, weight, &mean(&each));
+                }
+            }
+            Ok(SoughtKind { patches, fallback: Some((plain, excess)) })
+        });
+        Ok(Self { kinds: kinds.collect::<Result<_>>()?, search })
     }
-    let (first, all) = best.iter().map(|best| (closeness(best.first), closeness(best.all))).unzip();
-    Ok([first, all].map(|patches| Closeness { patches, stride }))
+
+    /// For each kind, the closeness of the person with these walks. Each patch takes its best walk.
+    pub fn seek(&self, walks: &[Template]) -> Result<Vec<Closeness>> {
+        let kinds = self.kinds.iter().enumerate().map(|(kind, sought)| {
+            let mut best: Vec<Closeness> = Vec::new();
+            for series in walks.iter().map(|walk| &walk.series[kind]) {
+                let (patches, excess) = match &sought.fallback {
+                    Some((plain, excess)) if !series.has_gyroscope() => (plain, *excess),
+                    _ => (&sought.patches, [0.0; 2]),
+                };
+                let each = closeness(patches, series, &self.search)?;
+                best.resize(each.len(), [f64::MIN; 2]);
+                for (best, found) in best.iter_mut().zip(each) {
+                    *best = [0, 1].map(|hand| best[hand].max(found[hand] - excess[hand]));
+                }
+            }
+            Ok(mean(&best))
+        });
+        kinds.collect()
+    }
+}
+
+fn closeness(patches: &Patches, series: &Series, search: &Search) -> Result<Vec<Closeness>> {
+    let of = |agreement: f64| -(1.0 - agreement + LEAST_DISTANCE).ln();
+    let found = patches.best_in(series, search)?;
+    Ok(found.into_iter().map(|best| [best.as_worn, best.mirrored].map(of)).collect())
+}
+
+pub(super) fn mean(each: &[Closeness]) -> Closeness {
+    [0, 1].map(|hand| each.iter().map(|both| both[hand]).sum::<f64>() / each.len().max(1) as f64)
 }

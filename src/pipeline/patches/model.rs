@@ -1,155 +1,159 @@
-//! One sensor's gallery: the search, and the shortlist.
-
-use std::sync::OnceLock;
+//! One sensor's gallery: a glance at everyone, and a full search of those who may be the walker.
 
 use rayon::prelude::*;
 
-use super::evidence::{Shared, Sought};
+use super::evidence::{self, Closeness, Sought, Template};
+use super::kinds::Kind;
 use super::panel::Panel;
-use super::weighing::Pooled;
-use super::{Settings, Template};
-use crate::cache::cached;
+use super::settings::Settings;
+use super::weighing::weigh;
+use crate::patch::Search;
 use crate::pipeline::{Person, Scores};
-use crate::{Result, numeric};
+use crate::{Result, check, numeric};
 
-const MOST_PROBE_PATCHES: usize = 2000;
-/// A shortlist is chosen with this many patches, among this many times its length.
-const GLANCE_PATCHES: usize = 16;
-const GLANCED_AT: usize = 4;
+const GLANCE_PATCHES: usize = 4;
+/// Whoever the glance puts this near the best is searched in full, and always the best few.
+const FINAL_MARGIN: f64 = 0.4;
+const LEAST_FINALISTS: usize = 5;
+/// Among so few, a glance would save nothing.
+const FEW_PEOPLE: usize = 8;
 
 /// The templates of one sensor, for the enrolled people and the cohort.
-#[derive(Clone, Debug)]
 pub(super) struct Model {
     people: Vec<Vec<Template>>,
-    shared: Shared,
-    /// One for each thing that a probe may share with the gallery, made when first needed.
-    panels: [[OnceLock<Result<Panel>>; 2]; 2],
+    log_strides: Vec<f64>,
+    panel: Panel,
+    kinds: Vec<Kind>,
+    settings: Settings,
 }
 
 impl Model {
-    pub(super) fn new(people: &[Person<'_, Template>], settings: &Settings) -> Result<Self> {
+    pub fn new(
+        people: &[Person<'_, Template>],
+        kinds: &[Kind],
+        settings: &Settings,
+    ) -> Result<Self> {
+        check::people("a gallery of patches", people.len(), 1)?;
         let people: Vec<Vec<Template>> = people
             .iter()
             .map(|person| person.templates.iter().copied().cloned().collect())
             .collect();
-        let model = Self {
-            shared: Shared::by(people.iter().flatten()),
+        let log_stride = |walks: &Vec<Template>| {
+            numeric::median(walks.iter().map(|walk| walk.stride_seconds).collect()).ln()
+        };
+        Ok(Self {
+            log_strides: people.iter().map(log_stride).collect(),
+            panel: Panel::new(&people, search(settings))?,
             people,
-            panels: Default::default(),
-        };
-        // Most probes will need this one, and now it can be made on all threads.
-        model.panel(model.shared, settings)?;
-        Ok(model)
+            kinds: kinds.to_vec(),
+            settings: settings.clone(),
+        })
     }
 
-    fn panel(&self, shared: Shared, settings: &Settings) -> Result<&Panel> {
-        let cell = &self.panels[usize::from(shared.gravity)][usize::from(shared.gyroscope)];
-        cached(cell, || Panel::new(&self.people, shared, settings))
-    }
-
-    pub(super) fn score(&self, probe: &Template, settings: &Settings) -> Result<Scores> {
-        let own = Shared::by([probe]);
-        let shared = Shared {
-            gravity: own.gravity && self.shared.gravity,
-            gyroscope: own.gyroscope && self.shared.gyroscope,
+    pub fn score(&self, probe: &Template) -> Result<Scores> {
+        let Settings { hop_seconds, most_patches, shortlist, .. } = self.settings;
+        let everyone: Vec<usize> = (0..self.people.len()).collect();
+        let wanted = 4 * ((probe.seconds / hop_seconds / 4.0).round() as usize).max(2);
+        let in_full = |people: &[usize]| {
+            self.less_commonness(self.seek(probe, wanted.min(most_patches), people)?, people)
         };
-        let scores = match settings.shortlist.filter(|&length| length < self.people.len()) {
-            Some(length) => Scores::new(self.search_shortlist(probe, shared, settings, length)?)
-                .with_note(format!("only a shortlist of {length} people was searched in full")),
-            None => {
-                let found = self.search(
-                    probe,
-                    shared,
-                    settings,
-                    &(0..self.people.len()).collect::<Vec<_>>(),
-                )?;
-                Scores::new(found.weigh(found.leads(), settings))
+        let evidence = match shortlist.filter(|&most| everyone.len() > most.min(FEW_PEOPLE)) {
+            None => in_full(&everyone)?,
+            Some(most) => {
+                let glanced = self.seek(probe, GLANCE_PATCHES, &everyone)?;
+                let finalists = finalists(&self.weigh(&glanced), most);
+                merged(glanced, &finalists, in_full(&finalists)?)
             }
         };
-        let lacks = |what: &str, probe_has: bool, gallery_has: bool| match (probe_has, gallery_has)
-        {
-            (true, true) => None,
-            (true, false) => Some(format!("{what} in a gallery walk")),
-            (false, true) => Some(format!("{what} in the probe")),
-            (false, false) => Some(what.to_owned()),
-        };
-        let gyroscope = lacks("no gyroscope", own.gyroscope, self.shared.gyroscope)
-            .map(|lack| lack + ": matched on acceleration alone");
-        let gravity = lacks("no gravity", own.gravity, self.shared.gravity)
-            .map(|lack| lack + ": matched on magnitudes alone");
-        Ok(scores.with_notes(gyroscope.into_iter().chain(gravity)))
+        let notes = [
+            self.gyroscope_note(probe),
+            shortlist
+                .filter(|&most| most < everyone.len())
+                .map(|most| format!("only a shortlist of {most} people was searched in full")),
+            (wanted > most_patches).then(|| {
+                format!("a long probe gave {most_patches} patches, evenly spread (`most_patches`)")
+            }),
+        ];
+        Ok(Scores::new(self.weigh(&evidence)).with_notes(notes.into_iter().flatten()))
     }
 
-    fn search(
+    fn seek(
         &self,
         probe: &Template,
-        shared: Shared,
-        settings: &Settings,
+        patches: usize,
         people: &[usize],
-    ) -> Result<Pooled> {
-        let (sought, panel) = (
-            Sought::cut(probe, shared, settings, MOST_PROBE_PATCHES)?,
-            self.panel(shared, settings)?,
-        );
-        let each = people.par_iter().with_min_len(8).map(|&person| {
-            let allowance =
-                panel.excess(&self.people, person)?.map(|excess| settings.commonness * excess);
-            Ok((sought.seek(&self.people[person])?, allowance))
-        });
-        Ok(Pooled::new(&each.collect::<Result<Vec<_>>>()?))
+    ) -> Result<Vec<Vec<Closeness>>> {
+        let sought =
+            Sought::new(probe, patches, self.people.iter().flatten(), search(&self.settings))?;
+        let each: Vec<_> =
+            people.par_iter().map(|&person| sought.seek(&self.people[person])).collect();
+        each.into_iter().collect()
     }
 
-    fn search_shortlist(
+    fn less_commonness(
         &self,
-        probe: &Template,
-        shared: Shared,
-        settings: &Settings,
-        length: usize,
-    ) -> Result<Vec<f64>> {
-        let mut scores = self.stride_agreements(probe, shared)?;
-        let (few, longlist) = (
-            Sought::cut(probe, shared, settings, GLANCE_PATCHES)?,
-            best(&scores, GLANCED_AT * length),
-        );
-        let glances = longlist
-            .par_iter()
-            .with_min_len(32)
-            .map(|&person| Ok((few.seek(&self.people[person])?, [0.0; 4])));
-        let glanced = Pooled::new(&glances.collect::<Result<Vec<_>>>()?);
-        replace(&mut scores, &longlist, glanced.weigh(glanced.leads(), settings));
-
-        let shortlist = best(&scores, length);
-        let found = self.search(probe, shared, settings, &shortlist)?;
-        // Among the most alike people alone, it is hard to tell which kind is decisive.
-        let (wide, close) = (glanced.leads(), found.leads());
-        replace(
-            &mut scores,
-            &shortlist,
-            found.weigh([0, 1, 2, 3].map(|kind| (wide[kind] * close[kind]).sqrt()), settings),
-        );
-        Ok(scores)
+        mut evidence: Vec<Vec<Closeness>>,
+        people: &[usize],
+    ) -> Result<Vec<Vec<Closeness>>> {
+        if self.settings.commonness > 0.0 {
+            let each =
+                people.par_iter().map(|&person| self.panel.likeness(person, &self.people[person]));
+            for (kinds, likeness) in evidence.iter_mut().zip(each.collect::<Vec<_>>()) {
+                numeric::add_scaled(
+                    kinds.as_flattened_mut(),
+                    -self.settings.commonness,
+                    likeness?.as_flattened(),
+                );
+            }
+        }
+        Ok(evidence)
     }
 
-    fn stride_agreements(&self, probe: &Template, shared: Shared) -> Result<Vec<f64>> {
-        let chunks = self.people.par_chunks(512).map(|people| {
-            let signatures = people.iter().flatten().map(|Template(walk)| shared.signature(walk));
-            let mut agreements = shared.signature(&probe.0).agreements(signatures)?.into_iter();
-            Ok(people
-                .iter()
-                .map(|walks| agreements.by_ref().take(walks.len()).fold(0.0, f64::max))
-                .collect())
+    fn weigh(&self, evidence: &[Vec<Closeness>]) -> Vec<f64> {
+        weigh(evidence, &self.log_strides, &self.kinds, &self.settings)
+    }
+
+    fn gyroscope_note(&self, probe: &Template) -> Option<String> {
+        let walks = || self.people.iter().flatten().map(Template::has_gyroscope);
+        let lack =
+            match (probe.has_gyroscope(), walks().any(|has| has), walks().all(|has| has)) {
+                _ if !self.kinds.iter().any(Kind::uses_gyroscope) => return None,
+                (true, _, true) => return None,
+                (true, true, false) => return Some(
+                    "no gyroscope in a gallery walk: that walk was matched on acceleration alone"
+                        .to_owned(),
+                ),
+                (true, false, _) => "no gyroscope in a gallery walk",
+                (false, true, _) => "no gyroscope in the probe",
+                (false, false, _) => "no gyroscope",
+            };
+        Some(format!("{lack}: matched on acceleration alone"))
+    }
+}
+
+fn search(settings: &Settings) -> Search {
+    Search { share: settings.search_share, steadiness: settings.steadiness }
+}
+
+fn finalists(scores: &[f64], most: usize) -> Vec<usize> {
+    let least = numeric::extent(scores).1 - FINAL_MARGIN;
+    let near = scores.iter().filter(|&&score| score >= least).count();
+    numeric::descending(scores).into_iter().take(near.max(LEAST_FINALISTS).min(most)).collect()
+}
+
+/// The finalists get their full evidence, and the rest move by as much as the finalists did.
+fn merged(
+    mut glanced: Vec<Vec<Closeness>>,
+    finalists: &[usize],
+    full: Vec<Vec<Closeness>>,
+) -> Vec<Vec<Closeness>> {
+    for kind in 0..glanced[0].len() {
+        let moves = finalists.iter().zip(&full).map(|(&person, full)| {
+            [0, 1].map(|hand| full[kind][hand] - glanced[person][kind][hand])
         });
-        Ok(chunks.collect::<Result<Vec<Vec<f64>>>>()?.concat())
+        let shift = evidence::mean(&moves.collect::<Vec<_>>());
+        glanced.iter_mut().for_each(|kinds| numeric::add_scaled(&mut kinds[kind], 1.0, &shift));
     }
-}
-
-fn best(scores: &[f64], count: usize) -> Vec<usize> {
-    numeric::descending(scores).into_iter().take(count).collect()
-}
-
-/// Gives the `best` people new scores. The rest keep their order, just below the worst of those.
-fn replace(scores: &mut [f64], best: &[usize], found: Vec<f64>) {
-    let shift = numeric::extent(&found).0 - scores[best[best.len() - 1]] - 1e-6;
-    scores.iter_mut().for_each(|score| *score += shift);
-    best.iter().zip(found).for_each(|(&person, score)| scores[person] = score);
+    finalists.iter().zip(full).for_each(|(&person, full)| glanced[person] = full);
+    glanced
 }

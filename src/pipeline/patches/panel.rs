@@ -2,83 +2,48 @@
 
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
-
-use super::evidence::{Closeness, Shared, Sought};
-use super::{Settings, Template};
-use crate::Result;
+use super::evidence::{self, Closeness, Sought, Template};
 use crate::cache::cached;
+use crate::patch::Search;
+use crate::{Result, numeric};
 
-/// The most people whose patches show how common each person's gait is.
 const MOST_PANELLISTS: usize = 48;
-/// Their patches in all. In a large gallery, measuring everyone against more would cost too much.
-const PANEL_PATCHES: usize = 1152;
-const PANEL_PATCHES_IF_LARGE: usize = 384;
-const LARGE: usize = 200;
-
-/// One mean for each kind of evidence.
-type Evidence = [f64; 4];
+/// Their patches of one kind, in all.
+const PANEL_PATCHES: usize = 192;
 
 /// Some of the gallery's own patches. A person whose walks match those well matches any probe well.
-#[derive(Clone, Debug)]
+///
+/// It leaves the gyroscope out, so that one panel serves every walk.
 pub(super) struct Panel {
     members: Vec<(usize, Sought)>,
-    /// Each person's mean evidence from the members other than themselves, when first needed.
-    likeness: Vec<OnceLock<Result<Evidence>>>,
-    usual: Evidence,
+    /// For each person, when first needed.
+    likeness: Vec<OnceLock<Result<Vec<Closeness>>>>,
 }
 
 impl Panel {
-    pub(super) fn new(
-        people: &[Vec<Template>],
-        shared: Shared,
-        settings: &Settings,
-    ) -> Result<Self> {
-        let count = if people.len() > 1 && settings.commonness > 0.0 {
-            people.len().min(MOST_PANELLISTS)
-        } else {
-            0
-        };
-        let patches = if people.len() > LARGE { PANEL_PATCHES_IF_LARGE } else { PANEL_PATCHES };
-        let members = (0..count).map(|member| {
-            let person = member * people.len() / count;
-            Ok((
-                person,
-                Sought::cut(
-                    &people[person][0],
-                    shared,
-                    settings,
-                    (patches / count).next_multiple_of(8),
-                )?,
-            ))
+    pub fn new(people: &[Vec<Template>], search: Search) -> Result<Self> {
+        let members = numeric::evenly(people.len(), MOST_PANELLISTS);
+        let patches = (PANEL_PATCHES / members.len()).next_multiple_of(4).min(24);
+        let members = members.map(|person| {
+            Ok((person, Sought::new(&people[person][0], patches, std::iter::empty(), search)?))
         });
-        let mut panel = Self {
+        Ok(Self {
             members: members.collect::<Result<_>>()?,
             likeness: vec![OnceLock::new(); people.len()],
-            usual: [0.0; 4],
+        })
+    }
+
+    /// For each kind, the mean closeness of this person to the members other than themselves. It is
+    /// empty if there are none.
+    pub fn likeness(&self, person: usize, walks: &[Template]) -> Result<&[Closeness]> {
+        let measure = || {
+            let others = self.members.iter().filter(|&&(member, _)| member != person);
+            let each: Vec<_> =
+                others.map(|(_, sought)| sought.seek(walks)).collect::<Result<_>>()?;
+            let of_kind =
+                |kind| evidence::mean(&each.iter().map(|all| all[kind]).collect::<Vec<_>>());
+            Ok((0..each.first().map_or(0, Vec::len)).map(of_kind).collect())
         };
-        let each = panel.members.par_iter().map(|&(person, _)| panel.likeness(people, person));
-        panel.usual = mean(each.collect::<Vec<_>>().into_iter())?;
-        Ok(panel)
+        cached(&self.likeness[person], measure).map(Vec::as_slice)
     }
-
-    /// How much better than usual the panel matches this person, in each kind.
-    pub(super) fn excess(&self, people: &[Vec<Template>], person: usize) -> Result<Evidence> {
-        let likeness = self.likeness(people, person)?;
-        Ok([0, 1, 2, 3].map(|kind| likeness[kind] - self.usual[kind]))
-    }
-
-    fn likeness(&self, people: &[Vec<Template>], person: usize) -> Result<Evidence> {
-        let others = self.members.iter().filter(|&&(member, _)| member != person);
-        let found = others
-            .map(|(_, sought)| Ok(sought.seek(&people[person])?.each_ref().map(Closeness::mean)));
-        cached(&self.likeness[person], || mean(found)).copied()
-    }
-}
-
-fn mean(each: impl Iterator<Item = Result<Evidence>>) -> Result<Evidence> {
-    let each: Vec<Evidence> = each.collect::<Result<_>>()?;
-    Ok([0, 1, 2, 3].map(|kind| {
-        each.iter().map(|evidence| evidence[kind]).sum::<f64>() / each.len().max(1) as f64
-    }))
 }

@@ -1,12 +1,19 @@
-//! Short patches of a walk, and the search for each one's best match in another walk.
+//! Short patches of a walk, and the search for each one's best match in another walk. No cycle is
+//! detected.
 //!
-//! No cycle is detected, and no turn of the device about the vertical changes a match.
+//! | Types | A patch may be |
+//! |---|---|
+//! | [`TurnedSeries`], [`TurnedQuery`] | Turned any way, or mirrored. It needs no gravity |
+//! | [`PatchSeries`], [`Query`], [`StrideSignature`] | Turned about the vertical; or one number a sample |
 
-mod kernel;
-mod search;
+mod query;
 mod series;
 mod signature;
+mod turned;
+mod upright_kernel;
 
-pub use search::{Agreement, Query};
+pub use query::{Agreement, Query};
 pub use series::{PatchSeries, Shape};
 pub use signature::StrideSignature;
+pub(crate) use turned::MeanStride;
+pub use turned::{Flattened, Search, TurnedAgreement, TurnedQuery, TurnedSeries};

@@ -13,7 +13,7 @@ pub struct Shape {
     pub points: usize,
     /// The time between them.
     pub step_seconds: f64,
-    /// How much of a blur two steps wide is taken from a blur half a step wide, from 0 to 1.
+    /// How much of a blur two steps wide is taken from the series, from 0 to 1.
     pub sharpening: f64,
 }
 
@@ -23,7 +23,7 @@ impl Shape {
         Self { points, step_seconds, sharpening }
     }
 
-    fn check(&self) -> Result<()> {
+    pub(super) fn check(&self) -> Result<()> {
         check::range("points", self.points, 2..=256)?;
         check::range("step_seconds", self.step_seconds, 0.001..=1.0)?;
         check::range("sharpening", self.sharpening, 0.0..=1.0)

@@ -47,7 +47,7 @@ impl StrideSignature {
         Self::of_axes(&[Vec::new(), Vec::new(), series.to_vec()], stride_seconds * rate_hz)
     }
 
-    fn of_axes(axes: &[Vec<f64>; 3], period: f64) -> Result<Self> {
+    pub(super) fn of_axes(axes: &[Vec<f64>; 3], period: f64) -> Result<Self> {
         check::range("the stride, in samples,", period, 2.0..=1e7)?;
         let count = (axes[2].len() as f64 / period) as usize;
         check::count("the series", count, 1, "strides")?;
@@ -71,6 +71,14 @@ impl StrideSignature {
             mean = unit(sum);
         }
         Ok(Self(Box::new(mean)))
+    }
+
+    /// The mean stride in time, at `count` even phases. `count` divides 64.
+    pub(super) fn points(&self, count: usize) -> Result<Vec<[f64; 3]>> {
+        let mut phases = Phases::new();
+        let [x, y, z] = [0, 1, 2].map(|axis| phases.curve(|k| self.0[k][axis]));
+        let (x, y, z) = (x?, y?, z?);
+        Ok((0..POINTS).step_by(POINTS / count).map(|at| [x[at], y[at], z[at]]).collect())
     }
 
     /// The agreement with each of `others`, up to 1, at the best phase and the best turn about the

@@ -13,10 +13,10 @@ mod walking;
 mod walking_window;
 
 pub use cycles::{cycles_from_minima, cycles_from_peaks};
-pub(crate) use marked::{from_first_mark, seconds_of_strides};
 pub use finder::walking_in_recording;
 pub(crate) use finder::{Finder, add_span, continues};
 pub(crate) use gatherer::Gatherer;
+pub(crate) use marked::{from_first_mark, seconds_of_strides};
 pub use selection::MOST_WALKING_SECONDS;
 pub(crate) use selection::{Selection, equal_parts};
 pub use stretch::Stretch;

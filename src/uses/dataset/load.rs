@@ -181,12 +181,13 @@ fn gather<'a>(
         let mut warnings = std::mem::take(&mut repairs);
         let gathered = gatherer
             .finish(&passed.span_s, passed.recorded_seconds, |rows| check(&mut checksums, rows));
-        let bouts =
-            gathered.map_err(|error: Error| error.within(path.display())).and_then(|(bouts, notes)| {
+        let bouts = gathered.map_err(|error: Error| error.within(path.display())).and_then(
+            |(bouts, notes)| {
                 warnings
                     .extend(notes.iter().map(|note| format!("{place}{}: {note}", path.display())));
                 bouts.into_iter().map(|bout| marked(bout, row.source)).collect()
-            });
+            },
+        );
         Loaded { row, bouts, checksums, warnings }
     });
     Ok(loaded.collect())

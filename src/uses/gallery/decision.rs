@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Gallery;
+use super::enrolment::Gallery;
 use crate::pipeline::{AnyTemplate, Pipeline};
 use crate::{Error, Result, Walk};
 
@@ -56,7 +56,7 @@ pub struct Identification {
     pub ranking: Vec<Candidate>,
     /// The score that a match must exceed.
     pub threshold: Option<f64>,
-    /// What the pipeline fell back to.
+    /// What the pipeline fell back to, after the gallery's [warnings](Gallery::warnings).
     pub notes: Vec<String>,
 }
 
@@ -89,7 +89,7 @@ impl Gallery {
     fn decide(&self, template: &AnyTemplate) -> Result<Identification> {
         let matcher = self.matcher()?;
         let scores = matcher.score(&self.pipeline, template)?;
-        let candidates = matcher.names.iter().zip(scores.values);
+        let candidates = matcher.names[..matcher.enrolled].iter().zip(scores.values);
         let mut ranking: Vec<Candidate> = candidates
             .filter_map(|(name, score)| Some(Candidate { subject: name.clone(), score: score? }))
             .collect();
@@ -112,16 +112,13 @@ impl Gallery {
             subject: matched.map(|best| best.subject.clone()),
             ranking,
             threshold,
-            notes: scores.notes,
+            notes: [self.warnings.as_slice(), &scores.notes].concat(),
         })
     }
 
     /// Accepts or rejects the claim that the walker is `subject`, who must be enrolled.
     pub fn verify(&self, subject: &str, walk: &Walk) -> Result<Verification> {
-        self.people
-            .get(subject)
-            .filter(|member| !member.is_cohort)
-            .ok_or_else(|| super::not_enrolled(subject))?;
+        let subject = self.enrolled(subject)?;
         let Identification { ranking, notes, .. } = self.identify(walk)?;
         let own = ranking.iter().find(|candidate| candidate.subject == subject);
         let score = own

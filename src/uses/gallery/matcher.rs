@@ -1,58 +1,77 @@
 //! A fitted model, and the scores that decisions are made on.
 
 use rayon::prelude::*;
+use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::{Gallery, Kept};
-use crate::cache::cached;
+use super::kept::{Kept, Member};
 use crate::pipeline::{AnyModel, AnyPipeline, AnyTemplate, Person, Pipeline, Scores};
 use crate::{Result, numeric};
 
 /// A score is judged against the mean of this many of the best other people's.
 const RIVALS: usize = 3;
 
+/// What a matcher takes from the whole gallery, so that its scale stays when someone is held out.
+#[derive(Clone, Copy)]
+pub(super) struct Scale {
+    people: usize,
+    /// The walking that an enrolled person usually has.
+    usual_seconds: f64,
+}
+
+impl Scale {
+    pub fn of(people: &[&Member]) -> Self {
+        let enrolled = people.iter().filter(|member| !member.is_cohort);
+        let usual_seconds = numeric::median(enrolled.map(|member| member.seconds()).collect());
+        Self { people: people.len(), usual_seconds }
+    }
+
+    /// As many as remain when one person is held out.
+    fn rivals(self) -> usize {
+        RIVALS.min(self.people.saturating_sub(2))
+    }
+
+    /// The mean lead of a held-out stranger whose scores are standard normal, by Blom's formula.
+    pub fn normal_lead(self) -> f64 {
+        let from_top = |rank: usize| {
+            -Normal::standard().inverse_cdf((rank as f64 + 0.625) / (self.people as f64 - 0.75))
+        };
+        from_top(0) - numeric::mean(&(1..=self.rivals()).map(from_top).collect::<Vec<_>>())
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Matcher {
     /// Fitted with the cohort as further people, so that it scores them too.
     model: AnyModel,
-    /// The enrolled people, who come first.
+    /// Everyone, the cohort last.
     pub names: Vec<String>,
+    pub enrolled: usize,
     rivals: usize,
 }
 
 impl Matcher {
-    /// Fits the people who pass `keep`.
-    pub fn fit(gallery: &Gallery, keep: impl Fn(&str) -> bool + Sync) -> Result<Self> {
-        let enrolled = gallery.people.values().filter(|member| !member.is_cohort);
-        let usual_seconds = numeric::median(
-            enrolled
-                .map(|member| member.walks.iter().map(|kept| kept.walk.seconds()).sum())
-                .collect(),
-        );
-        let members =
-            gallery.people.par_iter().filter(|(name, _)| keep(name)).map(|(name, member)| {
-                let walks = if member.is_cohort {
-                    about(&member.walks, usual_seconds)
-                } else {
-                    &member.walks
-                };
-                let templates = walks.iter().map(|kept| {
-                    let template = cached(&kept.template, || gallery.pipeline.template(&kept.walk));
-                    template.map_err(|error| error.within(format!("a walk of {name}")))
-                });
-                Ok((member.is_cohort, Person::new(name, templates.collect::<Result<Vec<_>>>()?)))
-            });
-        let mut members =
-            members.collect::<Vec<Result<_>>>().into_iter().collect::<Result<Vec<_>>>()?;
-        members.sort_by_key(|&(is_cohort, _)| is_cohort);
-        let enrolled = members.iter().filter(|(is_cohort, _)| !is_cohort);
-        let names: Vec<String> = enrolled.map(|(_, person)| person.name.to_owned()).collect();
-        let everyone: Vec<_> = members.into_iter().map(|(_, person)| person).collect();
-        // As many as remain when one person is held out, so that calibration sees the same scale.
-        let rivals = RIVALS.min(gallery.people.len().saturating_sub(2));
-        Ok(Self { model: gallery.pipeline.fit(&everyone, &[])?, names, rivals })
+    pub fn fit(pipeline: &AnyPipeline, people: &[&Member], scale: Scale) -> Result<Self> {
+        let mut people = people.to_vec();
+        people.sort_by_key(|member| member.is_cohort);
+        let everyone = people.par_iter().map(|Member { name, is_cohort, walks }| {
+            let walks = if *is_cohort { about(walks, scale.usual_seconds) } else { walks };
+            let templates: Result<Vec<_>> =
+                walks.iter().map(|kept| kept.template(pipeline)).collect();
+            Ok(Person::new(
+                name,
+                templates.map_err(|error| error.within(format!("a walk of {name}")))?,
+            ))
+        });
+        let everyone: Result<Vec<_>> = everyone.collect::<Vec<_>>().into_iter().collect();
+        Ok(Self {
+            model: pipeline.fit(&everyone?, &[])?,
+            names: people.iter().map(|member| member.name.clone()).collect(),
+            enrolled: people.partition_point(|member| !member.is_cohort),
+            rivals: scale.rivals(),
+        })
     }
 
-    /// One score for each of `names`, and then for each of the cohort.
+    /// One score for each of `names`.
     pub fn score(&self, pipeline: &AnyPipeline, probe: &AnyTemplate) -> Result<Scores> {
         let mut scores = pipeline.score(&self.model, probe)?;
         // A threshold from tries of 10 s must hold for a walk of any length.
@@ -68,8 +87,8 @@ impl Matcher {
 fn about(walks: &[Kept], seconds: f64) -> &[Kept] {
     let mut total = 0.0;
     let fitting = walks.iter().take_while(|kept| {
-        total += kept.walk.seconds();
-        total - kept.walk.seconds() / 2.0 < seconds
+        total += kept.seconds;
+        total - kept.seconds / 2.0 < seconds
     });
     &walks[..fitting.count().max(1)]
 }

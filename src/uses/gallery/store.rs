@@ -1,27 +1,54 @@
 //! Opening and saving, safely against crashes and against other processes.
 
-use std::fs::{File, OpenOptions};
-use std::io::{self, BufReader, BufWriter};
+use std::fs::File;
+use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 
-use super::{Gallery, format};
+use super::contents::{self, Contents};
+use super::enrolment::Gallery;
+use super::file::database::{self, Database};
+use super::file::format_1;
+use super::file::lock::{Lock, beside, private};
 use crate::pipeline::AnyPipeline;
 use crate::{Error, Result};
 
+/// A file up to this size is read whole. A larger one keeps its samples until they are needed.
+const MOST_BYTES_READ_WHOLE: u64 = 32 << 20;
+
 impl Gallery {
-    /// Opens a gallery whose pipeline is built in. A damaged, cut or newer file is refused.
+    /// Opens a gallery whose pipeline is built in. A damaged or cut file is refused with
+    /// [`Error::DamagedGallery`] as the [root](Error::root), and a newer one with [`Error::NewerGallery`].
+    ///
+    /// The samples of a file of over 32 MiB are read and checked only when they are needed, so it
+    /// must stay where it is. Walks may be added to it meanwhile.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        open(path.as_ref(), None)
+        Ok(open(path.as_ref(), None, Database::to_read)?.0)
     }
 
     /// Opens a gallery with a pipeline of your own, which must have the name that it was saved under.
     pub fn open_with(path: impl AsRef<Path>, pipeline: AnyPipeline) -> Result<Self> {
-        open(path.as_ref(), Some(pipeline))
+        Ok(open(path.as_ref(), Some(pipeline), Database::to_read)?.0)
+    }
+
+    /// As [`Gallery::open`], and every page and sample is checked now, whatever the file's size.
+    pub fn open_checked(path: impl AsRef<Path>) -> Result<Self> {
+        let (path, gallery) = (path.as_ref(), Self::open(&path)?);
+        let check = || {
+            let Some(database) = Database::to_read(path)? else { return Ok(()) };
+            Contents::read(&database, Some(path.into()))?.check_samples(&database)?;
+            database.check_pages()
+        };
+        check().map_err(|error| error.within(path.display()))?;
+        Ok(gallery)
     }
 
     /// As [`Gallery::open`], from a file's bytes.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        format::read(io::Cursor::new(bytes), None)
+        if bytes.starts_with(database::MAGIC) {
+            return Contents::read(&Database::of_bytes(bytes)?, None)?.into_gallery(None);
+        }
+        let (header, entries) = format_1::read(io::Cursor::new(bytes))?;
+        contents::of_entries(header, entries, None)
     }
 
     /// Replaces the file, all at once or not at all. On Unix only its owner can read it.
@@ -29,7 +56,9 @@ impl Gallery {
     /// To change a file that another process may change too, use [`Gallery::update`].
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = target(path.as_ref());
-        let _lock = lock(&path)?;
+        let _lock = Lock::of(&path)?;
+        // This rolls back a killed change, so that the old file is whole until it is replaced.
+        Database::to_change(&path).ok();
         self.replace(&path)
     }
 
@@ -37,7 +66,7 @@ impl Gallery {
     /// If `change` fails, the file stays as it was.
     ///
     /// With a `pipeline`, a missing file starts as an empty gallery, and an existing one must have
-    /// that pipeline's name.
+    /// that pipeline's name. Default settings adopt the stored ones, and others must equal them.
     ///
     /// ```
     /// use gaitprint::{gallery::Gallery, pipeline::AnyPipeline, synth};
@@ -54,43 +83,47 @@ impl Gallery {
         change: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let path = target(path.as_ref());
-        if pipeline.is_none() {
-            // No lock is left beside a file that is not there.
-            path.metadata().map_err(|cause| Error::io(&path, cause))?;
-        }
-        let _lock = lock(&path)?;
-        let mut gallery = match pipeline {
+        let in_file = |error: Error| error.within(path.display());
+        let _lock = Lock::of(&path)?;
+        let (mut gallery, is_database) = match pipeline {
             Some(pipeline) if !path.try_exists().map_err(|cause| Error::io(&path, cause))? => {
-                Self::new(pipeline)
+                (Self::new(pipeline), false)
             }
-            // A built-in pipeline keeps the settings that are stored.
-            Some(pipeline) if pipeline.config().is_some() => {
-                let gallery = open(&path, None)?;
-                format::check_pipeline(gallery.pipeline.name(), &pipeline)
-                    .map_err(|error| error.within(path.display()))?;
-                gallery
+            Some(given) if given.config().is_some() => {
+                let opened = open(&path, None, Database::to_change)?;
+                check_adoption(&opened.0.pipeline, &given).map_err(in_file)?;
+                opened
             }
-            own => open(&path, own)?,
+            own => open(&path, own, Database::to_change)?,
         };
+        let before = contents::inventory(&gallery);
         let result = change(&mut gallery)?;
-        gallery.replace(&path)?;
+        // A database may keep scraps of what it deletes, so a removal makes a new file.
+        let grows = is_database && before.is_subset(&contents::inventory(&gallery));
+        let in_place = grows.then(|| Database::to_change(&path)).transpose().map_err(in_file)?;
+        match in_place.flatten().filter(Database::is_locked) {
+            Some(database) => {
+                std::fs::remove_file(beside(&path, DRAFT)).ok();
+                contents::write(&gallery, database).map_err(in_file)?;
+            }
+            None => gallery.replace(&path)?,
+        }
         Ok(result)
     }
 
     fn replace(&self, path: &Path) -> Result<()> {
-        // One fixed name, so that what a killed save left is overwritten, and keeps nobody's data.
-        let draft = beside(path, ".saving");
-        let written = (|| {
+        let (draft, failed) = (beside(path, DRAFT), |cause| Error::io(path, cause));
+        let write = || {
             std::fs::remove_file(&draft).ok();
-            let file = private().create_new(true).open(&draft)?;
-            format::write(self, BufWriter::new(&file))?;
-            file.sync_all()?;
-            std::fs::rename(&draft, path)
-        })();
-        if let Err(cause) = written {
-            std::fs::remove_file(&draft).ok();
-            return Err(Error::io(path, cause));
-        }
+            private().create_new(true).open(&draft).map_err(failed)?;
+            let written = Database::create(&draft).and_then(|file| contents::write(self, file));
+            written.map_err(|error| error.within(path.display()))?;
+            private().open(&draft).and_then(|file| file.sync_all()).map_err(failed)?;
+            // One that a file deleted by hand has left would be rolled back into the new file.
+            std::fs::remove_file(beside(path, "-journal")).ok();
+            std::fs::rename(&draft, path).map_err(failed)
+        };
+        write().inspect_err(|_| drop(std::fs::remove_file(&draft)))?;
         // Not every system can sync a folder, and the file is whole either way.
         File::open(path.parent().unwrap_or(path).join("."))
             .and_then(|folder| folder.sync_all())
@@ -99,13 +132,54 @@ impl Gallery {
     }
 }
 
-fn open(path: &Path, own: Option<AnyPipeline>) -> Result<Gallery> {
-    if path.is_dir() {
-        return Err(Error::other("this is a folder, not a gallery file").within(path.display()));
+/// One fixed ending, so that what a killed save left is found, and keeps nobody's data.
+const DRAFT: &str = ".saving";
+
+/// The gallery, and whether the file is a database.
+fn open(
+    path: &Path,
+    own: Option<AnyPipeline>,
+    connect: fn(&Path) -> Result<Option<Database>>,
+) -> Result<(Gallery, bool)> {
+    let failed = |cause| Error::io(path, cause);
+    let in_file = |error: Error| error.within(path.display());
+    if path.metadata().map_err(failed)?.is_dir() {
+        return Err(in_file(Error::other("this is a folder, not a gallery file")));
     }
-    let file = File::open(path).map_err(|cause| Error::io(path, cause))?;
-    format::read(BufReader::with_capacity(1 << 16, file), own)
-        .map_err(|error| error.within(path.display()))
+    // A pipe has no such path, and holds no database.
+    let whole_path = path.canonicalize().ok().filter(|path| path.is_file());
+    let database = whole_path.as_deref().map(connect).transpose().map_err(in_file)?.flatten();
+    let Some((database, whole_path)) = database.zip(whole_path) else {
+        let file = BufReader::with_capacity(1 << 16, File::open(path).map_err(failed)?);
+        let gallery = format_1::read(file)
+            .and_then(|(header, entries)| contents::of_entries(header, entries, own));
+        return Ok((gallery.map_err(in_file)?, false));
+    };
+    let read = || {
+        let is_large = database.bytes()? > MOST_BYTES_READ_WHOLE;
+        Contents::read(&database, is_large.then(|| whole_path.into()))
+    };
+    let contents = read().map_err(in_file)?;
+    drop(database);
+    Ok((contents.into_gallery(own).map_err(in_file)?, true))
+}
+
+/// A built-in pipeline keeps the settings that are stored, so the caller must not have chosen others.
+fn check_adoption(stored: &AnyPipeline, given: &AnyPipeline) -> Result<()> {
+    contents::check_name(stored.name(), given)?;
+    let (Some(kept), Some(chosen)) = (stored.config(), given.config()) else { return Ok(()) };
+    let as_if_migrated =
+        AnyPipeline::configured(given.name(), &chosen.clone().without_format_1_defaults())?;
+    let is_default = AnyPipeline::by_name(given.name())?.config() == Some(chosen);
+    if is_default || chosen == kept || as_if_migrated.config() == Some(kept) {
+        return Ok(());
+    }
+    let (expected, found) = (kept.differences(chosen), chosen.differences(kept));
+    Err(Error::invalid(
+        "the settings",
+        format!("those that this gallery was made with, {expected}"),
+        found,
+    ))
 }
 
 /// Saving through a link must replace the file that it points to, or old data would stay there.
@@ -115,28 +189,4 @@ fn target(path: &Path) -> PathBuf {
     } else {
         path.to_owned()
     }
-}
-
-fn beside(path: &Path, ending: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(ending);
-    name.into()
-}
-
-fn private() -> OpenOptions {
-    let mut options = OpenOptions::new();
-    options.write(true);
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options
-}
-
-/// The gallery file is replaced by each save, so the lock is on an empty file beside it. The system
-/// releases it when the process ends, however it ends.
-fn lock(path: &Path) -> Result<File> {
-    let locked = private()
-        .create(true)
-        .open(beside(path, ".lock"))
-        .and_then(|file| file.lock().map(|()| file));
-    locked.map_err(|cause| Error::io(path, cause))
 }

@@ -1,65 +1,92 @@
-//! The score that strangers exceed at a given rate.
+//! The lead that strangers exceed at a given rate.
 
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
 use crate::{Error, Result, numeric};
 
-/// With this many scores expected above it, the sample's own quantile is sure enough.
+/// One person's tries are alike, and are worth at most this many independent ones.
+const WORTH_EACH: usize = 2;
+/// With this many leads expected above it, the sample's own quantile is sure enough.
 const LEAST_ABOVE: f64 = 10.0;
+/// The gamma shape of strangers' leads, if their usual size is known and if it is not. A lower
+/// shape has a longer tail.
+const USUAL_SHAPES: [f64; 2] = [4.0, 2.5];
+/// The tries that the usual shape, and the usual size, are worth.
+const SHAPE_WORTH: f64 = 20.0;
+const SIZE_WORTH: f64 = 30.0;
 
-/// The threshold for `rate`, from scores that are worth `independent` independent ones, at least two.
-///
-/// The few highest of a small sample say little. So within the sample's reach it is the limit below
-/// which a new normal score would fall, allowing for the error in the mean and the deviation. Beyond
-/// that reach the tail is taken to fall off exponentially, as that of a maximum does.
-pub fn for_rate(scores: Vec<f64>, independent: usize, rate: f64) -> Result<f64> {
-    let (scores, count) = (numeric::sorted(scores), independent as f64);
-    if rate * count >= LEAST_ABOVE {
-        return Ok(numeric::quantile(&scores, 1.0 - rate));
+/// The independent tries that these are worth. Two people who try against each other are one
+/// comparison, not two.
+pub fn independent(tries: usize, people: usize) -> f64 {
+    tries.min(WORTH_EACH.saturating_mul(people.saturating_sub(1))).max(1) as f64
+}
+
+/// Strangers' leads as a gamma distribution, since the few highest of a small sample say little.
+pub struct Leads {
+    ascending: Vec<f64>,
+    independent: f64,
+    pub mean: f64,
+    /// The independent tries that the mean rests on.
+    evidence: f64,
+    shape: f64,
+}
+
+impl Leads {
+    /// `usual` is the mean lead that this pipeline shows on most recordings, if that is known.
+    pub fn new(leads: Vec<f64>, people: usize, usual: Option<f64>) -> Result<Self> {
+        let independent = independent(leads.len(), people);
+        let (mean, deviation) = numeric::mean_and_deviation(&leads);
+        if deviation <= 1e-9 * mean.abs().max(1e-9) {
+            return Err(Error::other(
+                "every stranger scored the same, so no threshold follows: enrol more people, or add a cohort",
+            ));
+        }
+        let drawn = |seen: f64, usual: f64, worth: f64| {
+            (independent * seen + worth * usual) / (independent + worth)
+        };
+        let usual_shape = USUAL_SHAPES[usize::from(usual.is_none())];
+        Ok(Self {
+            ascending: numeric::sorted(leads),
+            independent,
+            mean: usual.map_or(mean, |usual| drawn(mean, usual, SIZE_WORTH)),
+            evidence: independent + usual.map_or(0.0, |_| SIZE_WORTH),
+            shape: drawn((deviation / mean).powi(2), usual_shape.recip(), SHAPE_WORTH).recip(),
+        })
     }
-    let (mean, deviation) = numeric::mean_and_deviation(&scores);
-    if deviation <= 1e-9 * mean.abs().max(1e-9) {
-        return Err(Error::other(
-            "every stranger scored the same, so no threshold follows: enrol more people, or add a cohort",
-        ));
+
+    /// The lead that this share of new tries exceeds, allowing for the error in the mean.
+    pub fn exceeded_by(&self, rate: f64) -> Result<f64> {
+        if rate * self.independent >= LEAST_ABOVE {
+            return Ok(numeric::quantile(&self.ascending, 1.0 - rate));
+        }
+        let ratio = FisherSnedecor::new(2.0 * self.shape, 2.0 * self.shape * self.evidence);
+        let fitted = self.mean * ratio.map_err(Error::other)?.inverse_cdf(1.0 - rate);
+        // Leads of few distinct values, such as votes, fit no gamma distribution.
+        Ok(fitted.max(numeric::quantile(&self.ascending, (1.0 - 3.0 * rate).max(0.0))))
     }
-    let spread = deviation * ((count + 1.0) / (count - 1.0)).sqrt();
-    let student = StudentsT::new(0.0, 1.0, count - 1.0).map_err(Error::other)?;
-    let limit = |rate: f64| mean + spread * student.inverse_cdf(1.0 - rate);
-    let reach = (1.0 / (count + 1.0)).max(rate);
-    let gumbel_scale = spread * 6f64.sqrt() / std::f64::consts::PI;
-    let extrapolated = limit(reach) + gumbel_scale * (reach / rate).ln();
-    // Scores of few distinct values, such as votes, are far from normal.
-    let seen = numeric::quantile(&scores, (1.0 - 3.0 * rate).max(0.0));
-    Ok(limit(rate).max(extrapolated).max(seen))
 }
 
 #[cfg(test)]
 mod tests {
     use rand::{Rng, SeedableRng};
-    use rand_distr::{Gumbel, StandardNormal};
-    use statrs::distribution::Normal;
+    use statrs::distribution::Gamma;
 
     use super::*;
 
     #[test]
-    fn new_scores_exceed_it_at_about_the_rate() {
+    fn new_leads_exceed_it_at_about_the_rate() {
         let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(0);
-        let maximum = Gumbel::new(0.0, 1.0).unwrap();
-        for count in [3, 8, 30, 300, 3000] {
-            let mut threshold = |is_normal| {
-                let draw =
-                    |_| if is_normal { rng.sample(StandardNormal) } else { rng.sample(maximum) };
-                for_rate((0..count).map(draw).collect(), count, 0.01).unwrap()
-            };
-            let normal =
-                (0..1000).map(|_| Normal::standard().sf(threshold(true))).sum::<f64>() / 1000.0;
-            let skewed =
-                (0..1000).map(|_| 1.0 - (-(-threshold(false)).exp()).exp()).sum::<f64>() / 1000.0;
-            assert!(
-                (0.004..0.013).contains(&normal) && skewed < 0.03,
-                "{count} scores: {normal}, {skewed}"
-            );
+        for (shape, allowed) in [(2.5, 0.006..0.014), (1.5, 0.006..0.03)] {
+            let drawn = rand_distr::Gamma::new(shape, 1.0).unwrap();
+            for count in [4, 8, 30, 300, 3000] {
+                let rates = (0..300).map(|_| {
+                    let leads = (0..count).map(|_| rng.sample(drawn)).collect();
+                    let least = Leads::new(leads, count, None).unwrap().exceeded_by(0.01).unwrap();
+                    Gamma::new(shape, 1.0).unwrap().sf(least)
+                });
+                let rate = numeric::mean(&rates.collect::<Vec<_>>());
+                assert!(allowed.contains(&rate), "{count} leads of shape {shape}: {rate}");
+            }
         }
     }
 }

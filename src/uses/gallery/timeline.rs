@@ -6,7 +6,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::{Decision, Gallery, Identification};
+use super::decision::{Decision, Identification};
+use super::enrolment::Gallery;
 use crate::segment::{self, Finder, Stretch};
 use crate::{Error, LongRecording, Recording, Result, Walk, numeric};
 

@@ -1,10 +1,10 @@
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::dispatch;
 
 use super::PatchSeries;
-use super::kernel::{self, GROUP};
-use crate::{Error, Result, check};
+use super::upright_kernel::{self, GROUP};
+use crate::{Error, Result, check, simd};
 
 /// How well a patch agrees with its best match, from 0 to 1.
 ///
@@ -35,12 +35,12 @@ pub struct Agreement {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Query {
-    pub(super) points: usize,
-    pub(super) axes: usize,
-    pub(super) sensors: Range<usize>,
-    pub(super) count: usize,
+    points: usize,
+    axes: usize,
+    sensors: Range<usize>,
+    count: usize,
     /// Groups of patches. Within a group, each value of a patch sits beside those of the others.
-    pub(super) values: Vec<[f32; GROUP]>,
+    values: Vec<[f32; GROUP]>,
 }
 
 impl Query {
@@ -66,7 +66,12 @@ impl Query {
     /// Each patch's best agreement with any patch of `other`, in SIMD and `f32`, on one thread.
     pub fn best_in(&self, other: &PatchSeries) -> Result<Vec<Agreement>> {
         self.check(other)?;
-        Ok(dispatch!(Level::new(), simd => kernel::search(simd, self, other)))
+        let found = dispatch!(simd::level(), simd => upright_kernel::search(simd, &self.values, self.sensors.clone(), other));
+        Ok(found
+            .into_iter()
+            .take(self.count)
+            .map(|[first, all]| Agreement { first, all })
+            .collect())
     }
 
     fn check(&self, other: &PatchSeries) -> Result<()> {
@@ -143,19 +148,16 @@ mod tests {
             ];
             for (ours, theirs, sensors) in cases {
                 let query = Query::new(&ours, sensors.clone(), 19).unwrap();
-                for level in numeric::levels() {
-                    let found = dispatch!(level, simd => kernel::search(simd, &query, &theirs));
-                    assert_eq!(found.len(), 19);
-                    for (index, found) in found.iter().enumerate() {
-                        let expected = |sensors| {
-                            best_agreement(&ours, index * ours.count / 19, &theirs, sensors)
-                        };
-                        assert!(
-                            (found.first - expected(sensors.start..sensors.start + 1)).abs() < 2e-6
-                        );
-                        assert!((found.all - expected(sensors.clone())).abs() < 2e-6);
-                    }
-                }
+                let expected = (0..19).flat_map(|index| {
+                    let first = sensors.start..sensors.start + 1;
+                    [first, sensors.clone()].map(|sensors| {
+                        best_agreement(&ours, index * ours.count / 19, &theirs, sensors)
+                    })
+                });
+                simd::check((seconds, &sensors), &expected.collect::<Vec<_>>(), 2e-6, || {
+                    let found = query.best_in(&theirs).unwrap();
+                    found.iter().flat_map(|found| [found.first, found.all]).collect()
+                });
             }
         }
     }

@@ -1,31 +1,39 @@
-//! The fused SIMD kernel of the patch search: cutting, scaling, products, modulus and maximum.
+//! The fused SIMD kernel of the search among upright patches: cutting, scaling, products, modulus and maximum.
 //!
 //! Each lane holds one patch of the series. A block of them is cut once, and stays in the cache
 //! while every patch of the query meets it.
 
+use std::ops::Range;
+
 use fearless_simd::{Simd, prelude::*};
 
-use super::{Agreement, PatchSeries, Query};
+use super::PatchSeries;
 
 /// Query patches that are stored side by side.
 pub const GROUP: usize = 8;
 
-/// For each patch of a group, its best so far on the first sensor and on all.
+/// For each patch of a group, its best so far on the first instrument and on all.
 type Best<S> = [[<S as Simd>::f32s; 2]; GROUP];
 
+/// For each patch of the query's groups, its best agreement on the first of `sought` and on all.
 #[inline(always)]
-pub fn search<S: Simd>(simd: S, query: &Query, series: &PatchSeries) -> Vec<Agreement> {
+pub fn search<S: Simd>(
+    simd: S,
+    query: &[[f32; GROUP]],
+    sought: Range<usize>,
+    series: &PatchSeries,
+) -> Vec<[f64; 2]> {
     let zero = S::f32s::splat(simd, 0.0);
-    let (sensors, part) = (query.sensors.len(), series.points * series.axes);
-    let channels = &series.channels[query.sensors.start * series.axes..];
-    let mut block = vec![zero; sensors * part];
-    let mut best: Vec<Best<S>> = vec![[[zero; 2]; GROUP]; query.count.div_ceil(GROUP)];
+    let (instruments, part) = (sought.len(), series.points * series.axes);
+    let channels = &series.channels[sought.start * series.axes..];
+    let mut block = vec![zero; instruments * part];
+    let mut best: Vec<Best<S>> = vec![[[zero; 2]; GROUP]; query.len() / block.len()];
     for first in (0..series.count).step_by(S::f32s::LEN) {
         for (part, channels) in block.chunks_exact_mut(part).zip(channels.chunks_exact(series.axes))
         {
             cut(simd, channels, first, series.count, part);
         }
-        for (group, best) in query.values.chunks_exact(block.len()).zip(&mut best) {
+        for (group, best) in query.chunks_exact(block.len()).zip(&mut best) {
             if series.axes == 1 {
                 meet_plain(simd, &block, group, part, best);
             } else if S::f32s::LEN >= 16 {
@@ -36,20 +44,20 @@ pub fn search<S: Simd>(simd: S, query: &Query, series: &PatchSeries) -> Vec<Agre
             }
         }
     }
-    let mut agreements = Vec::with_capacity(query.count);
-    for [first, all] in &best.as_flattened()[..query.count] {
+    let mut agreements = Vec::with_capacity(best.len() * GROUP);
+    for [first, all] in best.as_flattened() {
         let first = f64::from(first.reduce_max()).min(1.0);
-        let all = if sensors == 1 {
+        let all = if instruments == 1 {
             first
         } else {
-            (f64::from(all.reduce_max()) / sensors as f64).min(1.0)
+            (f64::from(all.reduce_max()) / instruments as f64).min(1.0)
         };
-        agreements.push(Agreement { first, all });
+        agreements.push([first, all]);
     }
     agreements
 }
 
-/// Fills `part` with one sensor's patches from `first` on, at unit length. Lanes past the last
+/// Fills `part` with one instrument's patches from `first` on, at unit length. Lanes past the last
 /// patch are zero.
 #[inline(always)]
 fn cut<S: Simd>(simd: S, channels: &[Vec<f32>], first: usize, count: usize, part: &mut [S::f32s]) {
@@ -106,7 +114,7 @@ fn meet_directional<S: Simd, const N: usize>(
 ) {
     for (turn, best) in best.as_chunks_mut::<N>().0.iter_mut().enumerate() {
         let mut sums = [[S::f32s::splat(simd, 0.0); 3]; N];
-        for (sensor, (block, group)) in
+        for (instrument, (block, group)) in
             block.chunks_exact(part).zip(group.chunks_exact(part)).enumerate()
         {
             for (&[x, y, z], ours) in block.as_chunks::<3>().0.iter().zip(group.as_chunks::<3>().0)
@@ -118,9 +126,9 @@ fn meet_directional<S: Simd, const N: usize>(
                     *vertical = z.mul_add(ours[2][at], *vertical);
                 }
             }
-            // There are two sensors at most, so the second is all of them.
+            // There are two instruments at most, so the second is all of them.
             for (best, [real, imaginary, vertical]) in best.iter_mut().zip(sums) {
-                best[sensor % 2] = best[sensor % 2]
+                best[instrument % 2] = best[instrument % 2]
                     .max(vertical + real.mul_add(real, imaginary * imaginary).sqrt());
             }
         }

@@ -1,0 +1,152 @@
+//! The kinds of evidence: what each keeps of a walk, and how its patches are matched.
+
+use super::settings::Settings;
+use crate::channel::Channel;
+use crate::patch::{
+    Flattened, MeanStride, PatchSeries, Query, Search, Shape, TurnedAgreement, TurnedQuery,
+    TurnedSeries,
+};
+use crate::{Error, Result, Signal};
+
+/// The stride at which a kind's step applies as it is.
+const USUAL_STRIDE_SECONDS: f64 = 1.1;
+
+/// One way to compare two walks.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Kind {
+    pub name: &'static str,
+    pub weight: f64,
+    pub form: Form,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Form {
+    Turned { shape: Shape, stride_exponent: f64, gyroscope: bool },
+    Magnitudes { shape: Shape, gyroscope: bool },
+    MeanStride,
+}
+
+/// The kinds that have weight.
+pub(super) fn kinds(s: &Settings) -> Vec<Kind> {
+    let turned = |points, step_seconds, stride_exponent, gyroscope| Form::Turned {
+        shape: Shape::new(points, step_seconds, s.direction_sharpening),
+        stride_exponent,
+        gyroscope,
+    };
+    let shape = Shape::new(s.magnitude_points, s.magnitude_step_seconds, s.magnitude_sharpening);
+    let [long, short, magnitude, magnitudes] = s.weights;
+    let stride =
+        s.stride_weights[0] * (long + short) + s.stride_weights[1] * (magnitude + magnitudes);
+    let all = [
+        (
+            "short patches",
+            short,
+            turned(s.direction_points, s.direction_step_seconds, s.stride_exponent, true),
+        ),
+        (
+            "long patches",
+            long,
+            turned(s.long_points, s.long_step_seconds, s.long_stride_exponent, false),
+        ),
+        ("magnitude", magnitude, Form::Magnitudes { shape, gyroscope: false }),
+        ("magnitudes", magnitudes, Form::Magnitudes { shape, gyroscope: true }),
+        ("mean stride", stride, Form::MeanStride),
+    ];
+    let all = all.into_iter().map(|(name, weight, form)| Kind { name, weight, form });
+    all.filter(|kind| kind.weight > 0.0).collect()
+}
+
+/// What one kind keeps of a walk. Patches are cut from it when needed.
+#[derive(Debug)]
+pub(super) enum Series {
+    Turned(TurnedSeries),
+    Magnitudes(PatchSeries),
+    MeanStride(Box<MeanStride>),
+}
+
+/// Patches cut from a [`Series`].
+#[derive(Debug)]
+pub(super) enum Patches {
+    Turned(TurnedQuery),
+    Magnitudes(Query),
+    MeanStride(Box<MeanStride>),
+}
+
+impl Kind {
+    pub fn uses_gyroscope(&self) -> bool {
+        matches!(
+            self.form,
+            Form::Turned { gyroscope: true, .. } | Form::Magnitudes { gyroscope: true, .. }
+        )
+    }
+
+    pub fn series(
+        &self,
+        signal: &Signal,
+        flattened: &Flattened,
+        stride_seconds: f64,
+    ) -> Result<Series> {
+        Ok(match self.form {
+            Form::Turned { shape, stride_exponent, gyroscope } => {
+                Series::Turned(TurnedSeries::new(
+                    flattened,
+                    &stretched(shape, stride_seconds, stride_exponent),
+                    gyroscope,
+                )?)
+            }
+            Form::Magnitudes { shape, gyroscope } => {
+                let spin = (gyroscope && flattened.instruments() > 1).then_some(Channel::Spin);
+                let sizes = [Channel::Movement].into_iter().chain(spin).map(|size| size.of(signal));
+                let sizes: Vec<_> = sizes.collect::<Result<_>>()?;
+                Series::Magnitudes(PatchSeries::plain(&sizes, signal.rate_hz(), &shape)?)
+            }
+            Form::MeanStride => Series::MeanStride(MeanStride::new(signal, stride_seconds)?.into()),
+        })
+    }
+}
+
+/// A faster walk shortens the swing, but hardly the impacts, so a step grows less than the stride.
+pub(super) fn stretched(shape: Shape, stride_seconds: f64, exponent: f64) -> Shape {
+    let stretch = (stride_seconds / USUAL_STRIDE_SECONDS).powf(exponent);
+    Shape::new(shape.points, shape.step_seconds * stretch, shape.sharpening)
+}
+
+impl Series {
+    pub fn has_gyroscope(&self) -> bool {
+        match self {
+            Self::Turned(series) => series.has_gyroscope(),
+            Self::Magnitudes(series) => series.sensors() > 1,
+            Self::MeanStride(_) => false,
+        }
+    }
+
+    pub fn cut(&self, count: usize, gyroscope: bool) -> Result<Patches> {
+        Ok(match self {
+            Self::Turned(series) => Patches::Turned(TurnedQuery::new(series, count, gyroscope)?),
+            Self::Magnitudes(series) => {
+                let sizes = if gyroscope { series.sensors() } else { 1 };
+                Patches::Magnitudes(Query::new(series, 0..sizes, count)?)
+            }
+            Self::MeanStride(stride) => Patches::MeanStride(stride.clone()),
+        })
+    }
+}
+
+impl Patches {
+    /// Each patch's best agreement in a series of the same kind.
+    pub fn best_in(&self, series: &Series, search: &Search) -> Result<Vec<TurnedAgreement>> {
+        match (self, series) {
+            (Self::Turned(query), Series::Turned(series)) => query.best_in(series, search),
+            (Self::Magnitudes(query), Series::Magnitudes(series)) => {
+                let found = query.best_in(series)?.into_iter();
+                Ok(found
+                    .map(|best| TurnedAgreement { as_worn: best.all, mirrored: best.all })
+                    .collect())
+            }
+            (Self::MeanStride(ours), Series::MeanStride(theirs)) => {
+                Ok(ours.agreements([&**theirs].into_iter()))
+            }
+            _ => Err(Error::invalid("the template", "one of these settings", "another's")),
+        }
+    }
+}

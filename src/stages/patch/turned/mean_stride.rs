@@ -1,0 +1,34 @@
+use super::flatten::even_axes;
+use super::turned_kernel::Patches;
+use super::turned_query::{TurnedAgreement, matches};
+use super::turned_series::TurnedSeries;
+use crate::patch::StrideSignature;
+use crate::{Result, Signal, numeric};
+
+const POINTS: usize = 32;
+
+/// The mean stride of a walk's acceleration, as one patch at unit length. Comparing two costs
+/// about a five-hundredth of a patch search.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MeanStride(pub [[f32; 3]; POINTS]);
+
+impl MeanStride {
+    pub fn new(signal: &Signal, stride_seconds: f64) -> Result<Self> {
+        let period = stride_seconds * signal.rate_hz();
+        let mut points =
+            StrideSignature::of_axes(&numeric::axes(signal.acc()), period)?.points(POINTS)?;
+        even_axes(&mut points);
+        numeric::normalise(points.as_flattened_mut());
+        Ok(Self(std::array::from_fn(|point| points[point].map(|value| value as f32))))
+    }
+
+    /// The agreement with each of `others`, at the best phase and under the best rotation.
+    pub fn agreements<'a>(&self, others: impl Iterator<Item = &'a Self>) -> Vec<TurnedAgreement> {
+        let laps = self.0.iter().cycle().take(2 * POINTS - 1).map(|point| point.map(f64::from));
+        let phases = TurnedSeries::of(&[laps.collect()], POINTS);
+        let points: Vec<[f32; 3]> = others.flat_map(|other| other.0).collect();
+        let found = matches(Patches { points: &points, instruments: 1 }, &phases, usize::MAX);
+        let peaks = found.into_iter().map(|both| both.map(|found| f64::from(found.peak).min(1.0)));
+        peaks.map(|[as_worn, mirrored]| TurnedAgreement { as_worn, mirrored }).collect()
+    }
+}

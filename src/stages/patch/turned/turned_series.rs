@@ -1,0 +1,77 @@
+use super::flatten::Flattened;
+use crate::patch::Shape;
+use crate::{Result, check};
+
+/// The patches that the kernel meets at once. It is the same on every processor, since the search
+/// keeps or drops whole blocks.
+pub(super) const BLOCK: usize = 8;
+
+/// A walk's three-axis series, filtered and sampled once a step, so that every run of samples is a
+/// patch. See [`TurnedQuery`](super::TurnedQuery) for an example.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TurnedSeries {
+    pub(super) points: usize,
+    /// The number of patches.
+    pub(super) count: usize,
+    pub(super) instruments: Vec<Instrument>,
+}
+
+/// The accelerometer or the gyroscope. Each list ends in a block of zeros.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Instrument {
+    pub axes: [Vec<f32>; 3],
+    /// What brings each patch to unit length.
+    pub scales: Vec<f32>,
+}
+
+impl TurnedSeries {
+    /// The acceleration, and the gyroscope if `with_gyroscope` and there is one. The signal is
+    /// blurred over a third of a step, and its three principal axes are evened half way.
+    pub fn new(signal: &Flattened, shape: &Shape, with_gyroscope: bool) -> Result<Self> {
+        shape.check()?;
+        let instruments = if with_gyroscope { signal.instruments() } else { 1 };
+        let stepped = (0..instruments).map(|instrument| signal.stepped(instrument, shape));
+        let stepped: Vec<_> = stepped.collect::<Result<_>>()?;
+        check::count("the series", stepped[0].len(), shape.points, "steps")?;
+        Ok(Self::of(&stepped, shape.points))
+    }
+
+    /// Takes instruments of one length, which is at least `points`.
+    pub(super) fn of(instruments: &[Vec<[f64; 3]>], points: usize) -> Self {
+        let count = instruments[0].len() + 1 - points;
+        let instruments = instruments.iter().map(|samples| Instrument::new(samples, points));
+        Self { points, count, instruments: instruments.collect() }
+    }
+
+    /// The number of patches.
+    pub fn patches(&self) -> usize {
+        self.count
+    }
+
+    /// Whether it holds a gyroscope.
+    pub fn has_gyroscope(&self) -> bool {
+        self.instruments.len() > 1
+    }
+}
+
+impl Instrument {
+    fn new(samples: &[[f64; 3]], points: usize) -> Self {
+        let padded = |values: &mut dyn Iterator<Item = f64>| {
+            values.map(|value| value as f32).chain([0.0; BLOCK]).collect()
+        };
+        let squares: Vec<f64> = samples.iter().map(|x| x.iter().map(|x| x * x).sum()).collect();
+        let energies = crate::numeric::correlate(&squares, &vec![1.0; points]);
+        Self {
+            axes: [0, 1, 2].map(|axis| padded(&mut samples.iter().map(|sample| sample[axis]))),
+            // The series has about unit size, so a patch far below that is only rounding.
+            scales: padded(&mut energies.iter().map(|energy| 1.0 / (energy + 1e-12).sqrt())),
+        }
+    }
+
+    /// The points of one patch, at unit length.
+    pub fn patch(&self, at: usize, points: usize) -> impl Iterator<Item = [f64; 3]> + '_ {
+        let scale = f64::from(self.scales[at]);
+        (at..at + points)
+            .map(move |at| self.axes.each_ref().map(|axis| scale * f64::from(axis[at])))
+    }
+}
