@@ -3,7 +3,7 @@
     pip install -r benches/requirements.txt
     python benches/compare.py
 
-If GAITPRINT_DATA names a folder with `data/` and `baseline/`, whole evaluations are compared too.
+If GAITPRINT_DATA names a folder with `data/`, whole evaluations are compared too.
 """
 import os
 
@@ -125,7 +125,7 @@ def compare_evaluations(data, folder):
     evaluate = build("example", "evaluate")
     for manifest, name in [("zou-pace", "derawi-cdm"), ("hoang-38", "zhang"), ("hoang-38", "patches")]:
         path = data / "data" / f"{manifest}.csv"
-        *_, their_rank1, _, _, theirs = output(sys.executable, "-B", "run.py", path, "--only", name, cwd=data / "baseline").split()
+        *_, their_rank1, _, _, theirs = output(sys.executable, "-B", "run.py", path, "--only", name, cwd=ROOT / "benches" / "baseline").split()
         ours = best_seconds(lambda: output(evaluate, path, "--pipeline", name, "--json", folder / "run.json", stderr=subprocess.DEVNULL))
         rank1 = 100 * json.loads((folder / "run.json").read_text())["pipelines"][0]["rank1"]
         assert rank1 >= float(their_rank1) - 3, (name, rank1, their_rank1)

@@ -326,6 +326,29 @@ fn a_gallery_goes_from_enrolment_to_live_decisions() {
     assert!(list.contains("zed") && !list.contains("simulated-3") && list.contains("Uncalibrated"));
 }
 
+#[test]
+fn easy_mistakes_with_a_gallery_are_named_and_change_nothing() {
+    let desk = Desk::new();
+    desk.run("gallery enroll g ann simulated-1/1.csv");
+    let files = || {
+        let folders = ["", "simulated-1"].map(|folder| desk.0.path().join(folder).read_dir().unwrap().count());
+        (folders, std::fs::read(desk.0.path().join("g")).unwrap())
+    };
+    let before = files();
+    for (command, words) in [
+        ("gallery enroll g simulated-2/1.csv simulated-2/2.csv", "was the name left out"),
+        ("gallery enroll g bo simulated-1/1.csv", r#"already as "ann""#),
+        ("gallery verify g bo absent.csv", r#"someone in the gallery, found "bo""#),
+        ("gallery enroll simulated-1/2.csv ann simulated-1/1.csv", "not a gallery"),
+    ] {
+        let message = desk.exits(1, command).1;
+        assert!(message.contains(words) && !message.contains("absent.csv"), "{message}");
+    }
+    let (output, warning) = desk.exits(0, "gallery enroll g ann simulated-1/1.csv");
+    assert!(output.starts_with("Walks added: 0") && warning.contains("in the gallery already"));
+    assert!(files() == before);
+}
+
 #[cfg(unix)]
 #[test]
 fn a_process_that_is_stopped_while_saving_leaves_the_old_gallery() {
@@ -334,14 +357,16 @@ fn a_process_that_is_stopped_while_saving_leaves_the_old_gallery() {
     let before = std::fs::read(desk.0.path().join("g")).unwrap();
     let enroll = desk.command("gallery enroll g bo simulated-2/1.csv");
     // A limit on file size kills the process in mid-write; with that signal ignored, it is a full disk.
-    for setup in ["ulimit -f 8", "trap '' XFSZ; ulimit -f 8"] {
+    let limits = [8, before.len() / 512 + 8].map(|blocks| format!("ulimit -f {blocks}"));
+    for setup in limits.iter().flat_map(|limit| [limit.clone(), format!("trap '' XFSZ; {limit}")]) {
         let mut shell = Command::new("sh");
         shell
             .args(["-c", &format!("ulimit -c 0; {setup}; exec \"$0\" \"$@\"")])
             .arg(enroll.get_program())
             .args(enroll.get_args());
         assert!(!shell.current_dir(desk.0.path()).output().unwrap().status.success());
-        assert_eq!(std::fs::read(desk.0.path().join("g")).unwrap(), before);
+        assert!(desk.run("gallery list g").contains("People enrolled: 1."));
+        assert!(std::fs::read(desk.0.path().join("g")).unwrap() == before, "{setup}");
     }
     desk.run("gallery enroll g bo simulated-2/1.csv");
 }

@@ -126,8 +126,8 @@ fn patches_says_what_it_fell_back_to() {
             whole,
             vec!["no gyroscope in a gallery walk: matched on acceleration alone"],
         ),
-        (no_gravity, no_gravity, vec!["no gravity: matched on magnitudes alone"]),
-        (whole, no_gravity, vec!["no gravity in the probe: matched on magnitudes alone"]),
+        (no_gravity, no_gravity, vec![]),
+        (whole, no_gravity, vec![]),
     ];
     for (enrolled, probe, notes) in cases {
         let people: Vec<Walk> =

@@ -1,7 +1,10 @@
 //! Enrolment, calibration and decisions.
 
 use gaitprint::gallery::{Decision, Gallery, Verdict};
+use gaitprint::io::Role;
 use gaitprint::pipeline::NAMES;
+use gaitprint::synth::Walker;
+use gaitprint::{Dataset, Entry};
 
 use crate::support::*;
 
@@ -139,4 +142,65 @@ fn one_walk_under_two_names_is_no_match() {
     gallery.enroll("twin", signal(0, 0, 20.0).into()).unwrap();
     gallery.calibrate(0.1).unwrap();
     assert_eq!(gallery.identify(&signal(0, 0, 20.0).into()).unwrap().decision, Decision::Unknown);
+}
+
+#[test]
+fn one_person_under_two_names_is_named_and_the_others_still_match() {
+    let mut gallery = gallery("patches", 8, 0);
+    let before = gallery.calibrate(0.01).unwrap().clone();
+    gallery.enroll("again", signal(3, 2, 20.0).into()).unwrap();
+    let after = gallery.calibrate(0.01).unwrap().clone();
+    assert_eq!((before.notes.len(), after.notes.len()), (0, 1));
+    assert!(after.warning().unwrap().starts_with(r#""again" and "p3" seem to be one person"#));
+    assert!((after.identify_threshold / before.identify_threshold - 1.0).abs() < 0.2);
+    assert_eq!(gallery.identify(&walk(5, 1)).unwrap().subject.as_deref(), Some("p5"));
+}
+
+#[test]
+fn a_cohort_from_elsewhere_is_refused_or_left_out_of_the_tries() {
+    let elsewhere = settings(|s| (s.placement, s.rate_hz) = (3, 100.0));
+    let [mut owner, mut family] = [1, 5].map(|enrolled| {
+        let mut gallery = gallery("patches", enrolled, 0);
+        for person in 100..112 {
+            let signal = Walker::new(person).signal(&elsewhere, 0).unwrap();
+            let plain = gaitprint::Signal::new(signal.rate_hz(), signal.acc().to_vec(), None).unwrap();
+            gallery.add_to_cohort(format!("c{person}"), plain.into()).unwrap();
+        }
+        gallery
+    });
+    assert_refused(owner.calibrate(0.01).cloned(), &["unlike", "100 Hz, not 50", "lacks a gyroscope", "Record"]);
+    let calibration = family.calibrate(0.01).unwrap();
+    assert!(calibration.strangers == 5 && calibration.notes[0].contains("unlike"));
+}
+
+#[test]
+fn of_401_people_400_try() {
+    let mut gallery = Gallery::new(named("sondrol-xyz"));
+    (0..401).for_each(|person| gallery.enroll(format!("p{person}"), signal(person, 0, 6.0).into()).unwrap());
+    let calibration = gallery.calibrate(0.01).unwrap();
+    assert_eq!(calibration.strangers, 400);
+    assert!(calibration.to_string().contains("between 0.3% and 2.5%"), "{calibration}");
+}
+
+#[test]
+fn the_encoding_of_an_accent_makes_no_second_person() {
+    let mut gallery = gallery("patches", 1, 0);
+    gallery.enroll("Zo\u{eb}", walk(7, 0)).unwrap();
+    gallery.enroll("Zoe\u{308}", walk(7, 1)).unwrap();
+    assert_eq!(gallery.list().iter().map(|person| person.walks).collect::<Vec<_>>(), [2, 1]);
+    assert!(gallery.verify("Zoe\u{308}", &walk(7, 2)).unwrap().score > 0.0);
+    gallery.remove("Zoe\u{308}").unwrap();
+    assert_eq!(gallery.list().len(), 1);
+}
+
+#[test]
+fn a_checked_addition_counts_repeats_and_refuses_easy_mistakes() {
+    let mut gallery = Gallery::default();
+    let path = fixture("walkers/manifest.csv").display().to_string();
+    let entries = [("ann", 0), ("ann", 0), ("bo", 0), (&path, 1)].into_iter().enumerate();
+    let entries = entries.map(|(id, (name, person))| Entry::new(id.to_string(), name, Role::Gallery, walk(person, 0)));
+    let additions = gallery.add_checked(&Dataset::new(entries).unwrap());
+    assert_eq!((additions.added, additions.already_there, gallery.list().len()), (1, vec!["1".to_owned()], 1));
+    let [twice, forgotten] = [0, 1].map(|index| additions.refusals[index].to_string());
+    assert!(twice.contains(r#"already as "ann""#) && forgotten.contains("name left out"));
 }

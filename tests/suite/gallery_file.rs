@@ -13,21 +13,39 @@ fn bytes(gallery: &Gallery) -> Vec<u8> {
     std::fs::read(folder.path().join("g")).unwrap()
 }
 
-fn with_checksum(mut bytes: Vec<u8>) -> Vec<u8> {
+/// The format 1 fixture with a change, and a checksum that fits it.
+fn format_1(change: impl FnOnce(&mut Vec<u8>)) -> gaitprint::Result<Gallery> {
+    let mut bytes = std::fs::read(fixture("version-1.gallery")).unwrap();
+    change(&mut bytes);
     let end = bytes.len() - 4;
     let sum = crc32fast::hash(&bytes[..end]);
     bytes[end..].copy_from_slice(&sum.to_le_bytes());
-    bytes
+    Gallery::from_bytes(&bytes)
+}
+
+/// All that a gallery stores.
+fn held(gallery: &Gallery) -> impl PartialEq + std::fmt::Debug + use<> {
+    let walks = gallery.entries().map(|entry| (entry.subject, entry.role, entry.labels, entry.walk.unwrap()));
+    (walks.collect::<Vec<_>>(), gallery.pipeline().config().cloned(), gallery.calibration().cloned())
+}
+
+fn is_damaged(result: gaitprint::Result<Gallery>) -> bool {
+    result.is_err_and(|error| matches!(error.root(), Error::DamagedGallery { .. }))
 }
 
 fn find(bytes: &[u8], wanted: &[u8]) -> Option<usize> {
     bytes.windows(wanted.len()).position(|window| window == wanted)
 }
 
-/// This file was written by format version 1. It must open in every release: never replace it.
+/// Each file was written by its format. They must open in every release: never replace one.
 #[test]
-fn the_version_1_file_of_simulated_people_opens_whole() {
-    let mut gallery = Gallery::open(fixture("version-1.gallery")).unwrap();
+fn the_files_of_every_format_open_whole() {
+    for name in ["version-1.gallery", "version-2.gallery"] {
+        assert_holds_the_simulated_people(Gallery::open_checked(fixture(name)).unwrap());
+    }
+}
+
+fn assert_holds_the_simulated_people(mut gallery: Gallery) {
     let people: Vec<_> = gallery
         .list()
         .into_iter()
@@ -64,59 +82,112 @@ fn a_saved_gallery_gives_the_same_answers() {
     gallery.calibrate(0.02).unwrap();
     let opened = Gallery::from_bytes(&bytes(&gallery)).unwrap();
     assert_eq!(opened.identify(&walk(1, 1)).unwrap(), gallery.identify(&walk(1, 1)).unwrap());
-    assert_eq!(bytes(&opened), bytes(&gallery));
+    assert_eq!(held(&opened), held(&gallery));
 }
 
 #[test]
-fn thresholds_for_another_release_s_scores_are_made_afresh() {
-    let mut gallery = gallery("derawi-manhattan", 3, 2);
-    let fresh = gallery.calibrate(0.02).unwrap().clone();
-    let mut stale = bytes(&gallery);
-    let (scoring, threshold) =
-        (find(&stale, b"scoring").unwrap() + 7, find(&stale, b"verify_threshold").unwrap() + 19);
-    stale[threshold] ^= 1;
-    assert_ne!(
-        Gallery::from_bytes(&with_checksum(stale.clone())).unwrap().calibration(),
-        Some(&fresh)
-    );
-    stale[scoring] = 0;
-    assert_eq!(Gallery::from_bytes(&with_checksum(stale)).unwrap().calibration(), Some(&fresh));
-}
-
-#[test]
-fn every_changed_byte_and_every_cut_is_refused() {
+fn bouts_and_cycle_marks_are_stored() {
+    let marked = signal(1, 0, 10.0).with_cycle_marks(&[0.5, 1.6, 2.7]).unwrap();
     let mut gallery = Gallery::default();
-    gallery
-        .enroll(
-            "ann",
-            gaitprint::Signal::new(50.0, signal(1, 0, 4.0).acc().to_vec(), None).unwrap().into(),
-        )
-        .unwrap();
-    let whole = bytes(&gallery);
-    for at in 0..whole.len() {
+    gallery.enroll("ann", Walk::from_bouts([("hip", marked), ("hip", signal(1, 1, 6.0))]).unwrap()).unwrap();
+    assert_eq!(held(&Gallery::from_bytes(&bytes(&gallery)).unwrap()), held(&gallery));
+}
+
+#[test]
+fn format_1_gets_today_s_defaults_and_thresholds_and_migrates_on_its_next_change() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("g");
+    std::fs::copy(fixture("version-1.gallery"), &path).unwrap();
+    let old = Gallery::open(&path).unwrap();
+    assert_eq!(old.pipeline().config(), configured("patches", r#"{"shortlist": 50}"#).config());
+    assert_eq!(old.calibration(), Some(old.clone().calibrate(0.05).unwrap()));
+    assert!(std::fs::read(&path).unwrap().starts_with(b"GAITPRINT"));
+    Gallery::update(&path, None, |_| Ok(())).unwrap();
+    assert!(std::fs::read(&path).unwrap().starts_with(b"SQLite"));
+    assert_eq!(held(&Gallery::open(&path).unwrap()), held(&old));
+}
+
+#[test]
+fn thresholds_that_cannot_be_made_afresh_are_reported() {
+    let two_people = format_1(|bytes| {
+        let at = find(bytes, b"simulated-2").unwrap();
+        bytes[at + 10] = b'1';
+    });
+    let gallery = two_people.unwrap();
+    assert!(gallery.calibration().is_none() && gallery.warnings()[0].contains("3 people"));
+    assert_eq!(gallery.identify(&walk(1, 1)).unwrap().notes[0], gallery.warnings()[0]);
+}
+
+/// Parts of a database's pages are unused, and a change there is harmless.
+#[test]
+fn a_changed_byte_is_refused_or_changes_nothing_and_every_cut_is_refused() {
+    let mut gallery = Gallery::new(named("derawi-manhattan"));
+    gallery.enroll("ann", signal(1, 0, 4.0).into()).unwrap();
+    let (whole, expected) = (bytes(&gallery), held(&gallery));
+    for at in (0..whole.len()).filter(|at| at % 4096 < 128 || at % 7 == 0) {
         let mut changed = whole.clone();
         changed[at] ^= 0x10;
-        assert_refused(Gallery::from_bytes(&changed), &["damaged"]);
-        assert_refused(
-            Gallery::from_bytes(&whole[..at]),
-            &[if at == 0 { "empty" } else { "cut short" }],
-        );
+        match Gallery::from_bytes(&changed) {
+            Ok(opened) => assert!(held(&opened) == expected, "byte {at}"),
+            refused => assert_refused(refused, &["damaged"]),
+        }
+        assert!(is_damaged(Gallery::from_bytes(&whole[..at])), "cut at {at}");
     }
-    assert_refused(Gallery::from_bytes(&[whole.as_slice(), &[0]].concat()), &["damaged"]);
+    assert!(is_damaged(Gallery::from_bytes(&[whole.as_slice(), &[0]].concat())));
+    let old = std::fs::read(fixture("version-1.gallery")).unwrap();
+    for at in (16..old.len()).step_by(97) {
+        let mut changed = old.clone();
+        changed[at] ^= 0x10;
+        assert!(is_damaged(Gallery::from_bytes(&changed)) && is_damaged(Gallery::from_bytes(&old[..at])));
+    }
 }
 
 #[test]
-fn a_newer_file_and_false_lengths_are_refused_even_with_a_right_checksum() {
-    let whole = bytes(&gallery("patches", 1, 0));
-    let mut newer = whole.clone();
-    newer[12] = 2;
-    assert_refused(Gallery::from_bytes(&with_checksum(newer)), &["version 2", "newer"]);
-    for key in [&b"cacc"[..], b"ewalks", b"gsensors"] {
-        let mut huge = whole.clone();
-        let at = find(&whole, key).unwrap() + key.len();
-        huge.splice(at..=at, [whole[at] & 0xe0 | 27, 0x7f, 0, 0, 0, 0, 0, 0, 0]);
-        assert_refused(Gallery::from_bytes(&with_checksum(huge)), &["damaged"]);
+fn a_program_can_tell_a_newer_file_from_a_damaged_one() {
+    let mut newer = bytes(&gallery("patches", 1, 0));
+    newer[63] = 3; // SQLite's user_version
+    for opened in [Gallery::from_bytes(&newer), format_1(|bytes| bytes[12] = 3)] {
+        assert!(matches!(opened.unwrap_err().root(), Error::NewerGallery { version: 3, .. }));
     }
+    for key in [&b"cacc"[..], b"ewalks", b"gsensors"] {
+        assert!(is_damaged(format_1(|bytes| {
+            let at = find(bytes, key).unwrap() + key.len();
+            bytes.splice(at..=at, [bytes[at] & 0xe0 | 27, 0x7f, 0, 0, 0, 0, 0, 0, 0]);
+        })));
+    }
+}
+
+#[test]
+fn a_large_file_grows_in_place_and_its_damage_is_named_when_it_is_met() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("g");
+    let mut gallery = gallery("patches", 2, 0);
+    let long = signal(9, 0, 20.0);
+    gallery.enroll("large", Walk::from_bouts(vec![("", long); 720]).unwrap()).unwrap();
+    gallery.save(&path).unwrap();
+    let link = folder.path().join("same file");
+    std::fs::hard_link(&path, &link).unwrap();
+    Gallery::update(&path, None, |gallery| gallery.enroll("new", walk(5, 0))).unwrap();
+    assert_eq!(Gallery::open_checked(&link).unwrap().list().len(), 4);
+
+    let mut changed = std::fs::read(&path).unwrap();
+    let at = find(&changed, &signal(1, 0, 20.0).acc()[7][0].to_le_bytes()).unwrap();
+    changed[at] ^= 1;
+    std::fs::write(&path, changed).unwrap();
+    assert_refused(Gallery::open_checked(&path), &["p1", "damaged"]);
+    assert_refused(Gallery::open(&path).unwrap().identify(&walk(1, 1)), &["p1", "damaged"]);
+}
+
+#[test]
+fn changed_settings_must_be_the_stored_ones_and_default_ones_adopt_them() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("g");
+    let update = |settings| Gallery::update(&path, Some(configured("patches", settings)), |gallery| Ok(gallery.clone()));
+    let stored = update(r#"{"shortlist": 7}"#).unwrap().pipeline().clone();
+    for settings in ["{}", r#"{"shortlist": 7}"#] {
+        assert_eq!(update(settings).unwrap().pipeline().config(), stored.config());
+    }
+    assert_refused(update(r#"{"shortlist": 8}"#), &["shortlist = 7", "shortlist = 8"]);
 }
 
 #[test]

@@ -5,17 +5,13 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use gaitprint::eval::{self, Summary};
-use gaitprint::gallery::{Decision, Gallery};
-use gaitprint::io::Role;
 use gaitprint::nalgebra::{Quaternion, UnitQuaternion, Vector3};
 use gaitprint::pipeline::{AnyPipeline, NAMES};
-use gaitprint::{Dataset, Signal, activity, attitude};
-use rand::SeedableRng;
-use rand::seq::SliceRandom;
+use gaitprint::{Dataset, activity, attitude};
 
 use crate::support::*;
 
-static FOUR: LazyLock<[Dataset; 4]> =
+pub static FOUR: LazyLock<[Dataset; 4]> =
     LazyLock::new(|| ["hoang-38", "motionsense", "idnet", "zou-pace"].map(open));
 
 pub fn data(path: &str) -> PathBuf {
@@ -24,21 +20,21 @@ pub fn data(path: &str) -> PathBuf {
         .join(path)
 }
 
-fn open(name: &str) -> Dataset {
+pub fn open(name: &str) -> Dataset {
     let dataset = Dataset::open(data(&format!("{name}.csv"))).unwrap();
     assert!(dataset.entries().iter().all(|entry| entry.walk.is_ok()), "{:?}", dataset.warnings());
     dataset
 }
 
-fn summary(pipeline: &AnyPipeline, dataset: &Dataset) -> Summary {
+pub fn summary(pipeline: &AnyPipeline, dataset: &Dataset) -> Summary {
     eval::run(pipeline, dataset, &Default::default()).unwrap().summary()
 }
 
-fn rank1(pipeline: &AnyPipeline, dataset: &Dataset) -> f64 {
+pub fn rank1(pipeline: &AnyPipeline, dataset: &Dataset) -> f64 {
     100.0 * summary(pipeline, dataset).rank1.unwrap()
 }
 
-fn mean(values: &[f64]) -> f64 {
+pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
@@ -82,130 +78,6 @@ fn two_sensors_run_with_every_pipeline() {
         let summary = summary(&named(name), &dataset);
         assert!(summary.probes == 80 && summary.failed <= 2, "{summary:?}");
     }
-}
-
-#[test]
-#[ignore = "needs GAITPRINT_DATA"]
-fn patches_reaches_95_percent_leads_zhang_and_loses_little_to_a_shortlist() {
-    let summaries = FOUR.each_ref().map(|dataset| summary(&named("patches"), dataset));
-    let found = summaries.each_ref().map(|summary| 100.0 * summary.rank1.unwrap());
-    assert!(mean(&found) >= 95.0, "{found:?}");
-    assert!(mean(&summaries.each_ref().map(|summary| summary.eer_cohort.unwrap())) <= 0.02);
-    assert!(FOUR.iter().zip(found).all(|(dataset, found)| found > rank1(&named("zhang"), dataset)));
-    let quarter = |set: usize| {
-        configured("patches", &format!(r#"{{"shortlist": {}}}"#, summaries[set].people.div_ceil(4)))
-    };
-    let shortlisted = [0, 1, 2, 3].map(|set| rank1(&quarter(set), &FOUR[set]));
-    println!("rank-1 {found:.1?}; with a shortlist of a quarter {shortlisted:.1?}");
-    assert!(mean(&shortlisted) >= mean(&found) - 1.0);
-}
-
-type Change = fn(&Signal) -> Signal;
-
-fn with_probes(dataset: &Dataset, change: impl Fn(&Signal) -> Signal) -> Dataset {
-    let mut entries = dataset.entries().to_vec();
-    for entry in entries.iter_mut().filter(|entry| entry.role == Role::Probe) {
-        entry.walk = entry.walk.as_ref().unwrap().map(|signal| Ok(change(signal)));
-    }
-    Dataset::new(entries).unwrap()
-}
-
-fn mapped(
-    signal: &Signal,
-    acc: impl Fn(Vector3<f64>) -> Vector3<f64>,
-    gyro: impl Fn(Vector3<f64>) -> Vector3<f64>,
-) -> Signal {
-    let gyro = signal
-        .gyro()
-        .map(|samples| samples.iter().map(|&sample| gyro(sample.into()).into()).collect());
-    Signal::new(
-        signal.rate_hz(),
-        signal.acc().iter().map(|&sample| acc(sample.into()).into()).collect(),
-        gyro,
-    )
-    .unwrap()
-}
-
-#[test]
-#[ignore = "needs GAITPRINT_DATA"]
-fn patches_stays_ahead_of_zhang_on_altered_probes() {
-    let mirror = |signal: &Signal| {
-        mapped(signal, |a| Vector3::new(a.x, -a.y, a.z), |g| Vector3::new(-g.x, g.y, -g.z))
-    };
-    let faster = |signal: &Signal| {
-        Signal::new(1.1 * signal.rate_hz(), signal.acc().to_vec(), signal.gyro().map(<[_]>::to_vec))
-            .unwrap()
-    };
-    let tilt = |signal: &Signal| {
-        let (turn, gravity) =
-            (UnitQuaternion::from_euler_angles(0.35, 0.0, 0.0), Vector3::z() * gaitprint::GRAVITY);
-        mapped(&attitude::level(signal).unwrap(), |a| turn * (a - gravity) + gravity, |g| turn * g)
-    };
-    let changes: [(&str, Change); 3] =
-        [("mirrored", mirror), ("10% faster", faster), ("tilted 20° against gravity", tilt)];
-    for (what, change) in changes {
-        let altered = FOUR.each_ref().map(|dataset| with_probes(dataset, change));
-        let [ours, zhang] = ["patches", "zhang"]
-            .map(|name| altered.each_ref().map(|dataset| rank1(&named(name), dataset)));
-        println!(
-            "{what}: patches {ours:.1?} {:.1}, zhang {zhang:.1?} {:.1}",
-            mean(&ours),
-            mean(&zhang)
-        );
-        assert!(mean(&ours) > mean(&zhang));
-    }
-}
-
-#[test]
-#[ignore = "needs GAITPRINT_DATA"]
-fn a_gallery_calibrated_for_one_percent_knows_its_own_and_few_strangers() {
-    let entries = FOUR[0].entries();
-    let mut people: Vec<&String> = entries
-        .iter()
-        .filter(|entry| entry.role == Role::Gallery)
-        .map(|entry| &entry.subject)
-        .collect();
-    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(0);
-    // In every other split the cohort brings all its walks, and otherwise only 20 s each.
-    let splits = [false, true].repeat(30).into_iter().map(|whole_cohort| {
-        people.shuffle(&mut rng);
-        let group = |subject: &String| {
-            people.iter().position(|person| *person == subject).map(|at| (at + 4) / 14).unwrap()
-        };
-        let mut gallery = Gallery::default();
-        for entry in entries.iter().filter(|entry| {
-            (group(&entry.subject), entry.role) == (0, Role::Gallery)
-                || group(&entry.subject) == 1 && (whole_cohort || entry.role == Role::Gallery)
-        }) {
-            let add = [Gallery::enroll, Gallery::add_to_cohort][group(&entry.subject)];
-            add(&mut gallery, entry.subject.clone(), entry.walk.clone().unwrap()).unwrap();
-        }
-        gallery.calibrate(0.01).unwrap();
-        let matched = |wanted| {
-            let probes = entries
-                .iter()
-                .filter(|entry| entry.role == Role::Probe && group(&entry.subject) == wanted);
-            let found = probes.map(|entry| {
-                let found = gallery.identify(entry.walk.as_ref().unwrap());
-                f64::from(found.is_ok_and(|found| {
-                    found.decision == Decision::Match
-                        && (wanted == 2 || found.subject.as_ref() == Some(&entry.subject))
-                }))
-            });
-            100.0 * mean(&found.collect::<Vec<_>>())
-        };
-        (matched(0), matched(2))
-    });
-    let (own, strangers): (Vec<f64>, Vec<f64>) = splits.unzip();
-    let mut worst = strangers.clone();
-    worst.sort_by(f64::total_cmp);
-    println!(
-        "own {:.1}%, strangers {:.1}%; in a tenth of the splits {:.1}% or more",
-        mean(&own),
-        mean(&strangers),
-        worst[54]
-    );
-    assert!(mean(&own) >= 75.0 && mean(&strangers) <= 3.0);
 }
 
 #[test]
