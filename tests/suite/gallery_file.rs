@@ -99,7 +99,7 @@ fn format_1_gets_today_s_defaults_and_thresholds_and_migrates_on_its_next_change
     let path = folder.path().join("g");
     std::fs::copy(fixture("version-1.gallery"), &path).unwrap();
     let old = Gallery::open(&path).unwrap();
-    assert_eq!(old.pipeline().config(), configured("patches", r#"{"shortlist": 50}"#).config());
+    assert_eq!(old.pipeline().config(), configured("patches", r#"{"shortlist": 50, "hop_seconds": 0.135}"#).config());
     assert_eq!(old.calibration(), Some(old.clone().calibrate(0.05).unwrap()));
     assert!(std::fs::read(&path).unwrap().starts_with(b"GAITPRINT"));
     Gallery::update(&path, None, |_| Ok(())).unwrap();
@@ -171,7 +171,8 @@ fn a_large_file_grows_in_place_and_its_damage_is_named_when_it_is_met() {
     assert_eq!(Gallery::open_checked(&link).unwrap().list().len(), 4);
 
     let mut changed = std::fs::read(&path).unwrap();
-    let at = find(&changed, &signal(1, 0, 20.0).acc()[7][0].to_le_bytes()).unwrap();
+    // Well into the walk, since a page may keep a stale copy of a record's start.
+    let at = find(&changed, &signal(1, 0, 20.0).acc()[600][0].to_le_bytes()).unwrap();
     changed[at] ^= 1;
     std::fs::write(&path, changed).unwrap();
     assert_refused(Gallery::open_checked(&path), &["p1", "damaged"]);

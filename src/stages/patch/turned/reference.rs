@@ -3,7 +3,7 @@
 use nalgebra::{Matrix3, Rotation3, Vector3};
 use proptest::prelude::*;
 
-use super::rotation::{ROUNDS, Square, best_rotation, cofactors};
+use super::rotation::{LEAST_SLOPE, NEWTON_STEPS, ROUNDS, Square, best_rotation, cofactors};
 use super::turned_series::BLOCK;
 use super::{Flattened, MeanStride, Search, TurnedQuery, TurnedSeries};
 use crate::patch::Shape;
@@ -15,11 +15,15 @@ fn by_svd(m: &Matrix3<f64>) -> f64 {
     values[0] + values[1] + m.determinant().signum() * values[2]
 }
 
-fn by_rounds(m: &Matrix3<f64>) -> f64 {
+fn by_steps(m: &Matrix3<f64>, newton_steps: usize) -> f64 {
     let rows: Square<f64> = (*m).into();
     let (f, e, d) =
         (m.norm_squared(), Matrix3::from(cofactors(&rows)).norm_squared(), m.determinant());
-    (0..=ROUNDS).fold(0.0, |s, _| (f + 2.0 * (e + 2.0 * d * s).max(0.0).sqrt()).sqrt())
+    let s = (0..=ROUNDS).fold(0.0, |s, _| (f + 2.0 * (e + 2.0 * d * s).max(0.0).sqrt()).sqrt());
+    (0..newton_steps).fold(s, |s: f64, _| {
+        let slope = (s * (s * s - f) - 2.0 * d).max(LEAST_SLOPE.into());
+        s - ((s * s - f).powi(2) / 4.0 - 2.0 * d * s - e) / slope
+    })
 }
 
 /// Each patch's agreement as worn, and then mirrored.
@@ -27,7 +31,7 @@ fn search(
     query: &TurnedQuery,
     series: &TurnedSeries,
     kept: usize,
-    solve: fn(&Matrix3<f64>) -> f64,
+    solve: fn(&Matrix3<f64>, usize) -> f64,
 ) -> Vec<f64> {
     let each = query.values.chunks(query.points * query.instruments).flat_map(|patch| {
         let product = |instrument: usize, at: usize, every: usize| -> Matrix3<f64> {
@@ -46,10 +50,10 @@ fn search(
         [1.0, -1.0].map(|sign| {
             let signs = [sign, 1.0];
             let agreement =
-                |at| solve(&(0..query.instruments).map(|i| product(i, at, 1) * signs[i]).sum());
-            let best = steps[numeric::argmax(steps.iter().map(|&at| agreement(at)))];
+                |at, steps| solve(&(0..query.instruments).map(|i| product(i, at, 1) * signs[i]).sum(), steps);
+            let best = steps[numeric::argmax(steps.iter().map(|&at| agreement(at, 0)))];
             let near: Vec<f64> =
-                block_from(best.saturating_sub(BLOCK / 2)).map(agreement).collect();
+                block_from(best.saturating_sub(BLOCK / 2)).map(|at| agreement(at, NEWTON_STEPS)).collect();
             let top = numeric::argmax(near.iter().copied());
             match near.get(top.wrapping_sub(1)..top + 2) {
                 Some(&[a, b, c]) => (b + (a - c).powi(2) / (8.0 * (2.0 * b - a - c))).min(1.0),
@@ -82,7 +86,7 @@ fn the_kernel_agrees_with_the_scalar_reference() {
         for (with_gyroscope, share) in [(false, 1.0), (true, 1.0), (false, 0.2), (true, 0.2)] {
             let query = TurnedQuery::new(&ours, 7, with_gyroscope).unwrap();
             let how = Search { share, ..Search::default() };
-            let expected = search(&query, &theirs, how.kept_blocks(&theirs), by_rounds);
+            let expected = search(&query, &theirs, how.kept_blocks(&theirs), by_steps);
             simd::check((points, with_gyroscope, share), &expected, 2e-5, || {
                 found(&query, &theirs, &how)
             });
@@ -95,7 +99,7 @@ fn the_best_matches_are_those_of_an_svd() {
     let (ours, theirs) = (series(&signal(3.0), 24), series(&signal(5.0), 24));
     for with_gyroscope in [false, true] {
         let query = TurnedQuery::new(&ours, 16, with_gyroscope).unwrap();
-        let expected = search(&query, &theirs, usize::MAX, by_svd);
+        let expected = search(&query, &theirs, usize::MAX, |m, _| by_svd(m));
         simd::check(with_gyroscope, &expected, 2e-3, || found(&query, &theirs, &Search::default()));
     }
 }
@@ -141,7 +145,7 @@ proptest! {
         let m = Rotation3::from_euler_angles(a, b, c).matrix()
             * Matrix3::from_diagonal(&values)
             * Rotation3::from_euler_angles(c, a, b).matrix();
-        prop_assert!((by_rounds(&m) / by_svd(&m) - 1.0).abs() < 0.02);
+        prop_assert!((by_steps(&m, NEWTON_STEPS) / by_svd(&m) - 1.0).abs() < 0.005);
         let rotation = best_rotation(&m).unwrap();
         prop_assert!((rotation.dot(&m) / by_svd(&m) - 1.0).abs() < 1e-3);
         prop_assert!((rotation.determinant() - 1.0).abs() < 0.01);

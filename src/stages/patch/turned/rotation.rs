@@ -9,6 +9,10 @@ use nalgebra::Matrix3;
 
 /// The rounds of s ← √(F + 2√(E + 2Ds)) in a search, after a first with D = 0.
 pub const ROUNDS: usize = 2;
+/// With D < 0 the rounds end a few percent high, so the best matches get this many of Newton's steps
+/// on (s² − F)² − 8Ds − 4E = 0. A slope under [`LEAST_SLOPE`] is a double root.
+pub const NEWTON_STEPS: usize = 2;
+pub const LEAST_SLOPE: f32 = 1e-3;
 
 /// A 3 × 3 matrix of numbers, or of SIMD vectors, row by row.
 pub type Square<T> = [[T; 3]; 3];

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Simd, f32x8, prelude::*};
 
-use super::rotation::{ROUNDS, Square, cofactors, signed_sum};
+use super::rotation::{LEAST_SLOPE, NEWTON_STEPS, ROUNDS, Square, cofactors, signed_sum};
 use super::turned_series::{BLOCK, Instrument, TurnedSeries};
 
 /// Query patches that share the loads of the first look.
@@ -153,7 +153,7 @@ fn refine<S: Simd>(
     let first = step.saturating_sub(BLOCK / 2);
     let (acc, gyro) = products(simd, patch, instruments, first);
     let product = signed_sum(&gyro.unwrap_or([[f32x8::splat(simd, 0.0); 3]; 3]), sign, &acc);
-    let agreements = Invariants::of(&product).agreement(simd);
+    let agreements = Invariants::of(&product).polished(simd);
     let agreements = &agreements.as_slice()[..BLOCK.min(count - first)];
     let lane = greatest(agreements);
     let at_step = agreements[lane];
@@ -232,6 +232,18 @@ impl<S: Simd> Invariants<S> {
         for _ in 0..ROUNDS {
             let pairs = self.twice_determinant.mul_add(s, self.cofactor_squares);
             s = pairs.max(f32x8::splat(simd, 0.0)).sqrt().mul_add(2.0, self.squares).sqrt();
+        }
+        s
+    }
+
+    #[inline(always)]
+    fn polished(self, simd: S) -> f32x8<S> {
+        let mut s = self.agreement(simd);
+        for _ in 0..NEWTON_STEPS {
+            let pairs = (s * s - self.squares) * 0.5;
+            let excess = pairs * pairs - self.twice_determinant.mul_add(s, self.cofactor_squares);
+            let slope = pairs * s * 2.0 - self.twice_determinant;
+            s -= excess / slope.max(f32x8::splat(simd, LEAST_SLOPE));
         }
         s
     }
