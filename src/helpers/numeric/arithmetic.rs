@@ -17,10 +17,10 @@ pub fn steadied_deviation(values: &[f64], usual: f64) -> f64 {
     ((count * deviation * deviation + 2.0 * usual * usual) / (count + 2.0)).sqrt()
 }
 
-/// `most` indices spread evenly below `count`; or all, if there are fewer.
+/// The middles of `most` equal shares of the indices below `count`; or all, if there are fewer.
 pub fn evenly(count: usize, most: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
     let taken = count.min(most);
-    (0..taken).map(move |index| index * count / taken)
+    (0..taken).map(move |pick| (2 * pick + 1) * count / (2 * taken))
 }
 
 pub fn centred(values: &[f64]) -> Vec<f64> {
