@@ -15,12 +15,14 @@ pub struct Step {
     pub sensor: Option<String>,
     /// What the step made.
     pub output: Output,
+    /// Whether it is the series before it, denoised, so that a plot can show what was removed.
+    pub(crate) is_denoised: bool,
 }
 
 impl Step {
     /// A step of no named sensor.
     pub fn new(name: impl Into<String>, unit: impl Into<String>, output: Output) -> Self {
-        Self { name: name.into(), unit: unit.into(), sensor: None, output }
+        Self { name: name.into(), unit: unit.into(), sensor: None, output, is_denoised: false }
     }
 }
 

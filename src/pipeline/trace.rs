@@ -128,7 +128,11 @@ impl<'a> Trace<'a> {
             Some((name, swap)) => (&**name, checked(name, swap(noisy, rate_hz), noisy.len())?),
             None => (name, own(noisy)?),
         };
-        Ok(self.shown(name, Series { values, ..series }))
+        let denoised = self.shown(name, Series { values, ..series });
+        if let Some([.., step]) = self.steps.as_deref_mut() {
+            step.is_denoised = true;
+        }
+        Ok(denoised)
     }
 
     /// At least one cycle, each with both its ends: the user's, those that the signal marks, or

@@ -198,3 +198,15 @@ fn the_page_of_a_recording_draws_every_step_of_the_pipeline_and_no_other() {
         assert!(!page.contains("<b>") && !page.contains("NaN"));
     }
 }
+
+#[cfg(feature = "plots")]
+#[test]
+fn only_a_denoised_series_is_drawn_over_the_one_before_it() {
+    let recording = gaitprint::synth::Walker::new(1).recording(&Default::default(), 0).unwrap();
+    let inspection = gaitprint::report::Inspection::of(recording).unwrap();
+    for (name, denoised) in [("patches", 0), ("sondrol-x+sondrol-y", 0), ("thang-dtw", 1)] {
+        let page = inspection.to_html_with("walk", &named(name)).unwrap();
+        assert!(page.contains("\n2. "), "{name} shows no steps");
+        assert_eq!(page.lines().filter(|&line| line == "before").count(), denoised, "{name}");
+    }
+}

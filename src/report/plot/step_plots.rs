@@ -75,8 +75,7 @@ fn chart(title: &str, step: &Step, earlier: &[Step], start_s: f64) -> Result<Opt
     let chart = match (&step.output, last_series) {
         (Output::Series { start_s: first_s, rate_hz, values }, before) => {
             let own = line(start_s + first_s, 1.0 / rate_hz, values);
-            // At the same rate and in the same unit, this step is a filter: show what it removed.
-            match before.filter(|before| before.2 == *rate_hz && before.0.unit == step.unit) {
+            match before.filter(|_| step.is_denoised) {
                 Some((_, first_s, _, values)) => {
                     let before = line(start_s + first_s, 1.0 / rate_hz, values);
                     around(title, "Time (s)", step, &[&before, &own], WIDE)?
