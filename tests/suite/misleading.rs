@@ -137,6 +137,21 @@ fn short_probes_are_counted_and_a_length_that_none_has_gets_no_figure() {
 }
 
 #[test]
+fn what_comes_before_the_first_mark_does_not_count_as_strides() {
+    let marked = signal(1, 1, 10.0).with_cycle_marks(&[7.0, 8.0, 9.0]).unwrap();
+    let probe = Entry::new("late", "p1", Role::Probe, marked);
+    let dataset = Dataset::new([entry(1, 0, Role::Gallery), probe]).unwrap();
+    let error = |strides| {
+        let mut options = Options::default();
+        options.probe_strides = Some(strides);
+        let run = eval::run(&named("derawi-euclidean"), &dataset, &options).unwrap();
+        run.error().map(ToString::to_string)
+    };
+    assert_eq!(error(2.0), None);
+    assert!(error(5.0).unwrap().contains("shorter than 5 strides"));
+}
+
+#[test]
 fn parts_of_a_pipeline_that_has_none_get_no_figure() {
     let mut options = Options::default();
     options.parts = true;

@@ -43,10 +43,15 @@ impl Options {
         Ok(strides.transpose()?.into_iter().chain(self.probe_seconds).fold(f64::INFINITY, f64::min))
     }
 
-    pub(super) fn cut(&self, walk: &Walk) -> Result<Walk> {
+    /// What a probe is cut from: strides are counted from the first mark.
+    pub(super) fn usable(&self, walk: &Walk) -> Result<Walk> {
         if self.probe_strides.is_none() {
-            return walk.first(|signal| self.seconds_of(signal));
+            return Ok(walk.clone());
         }
-        walk.map(segment::from_first_mark)?.first(|signal| self.seconds_of(signal))
+        walk.map(segment::from_first_mark)
+    }
+
+    pub(super) fn cut(&self, walk: &Walk) -> Result<Walk> {
+        self.usable(walk)?.first(|signal| self.seconds_of(signal))
     }
 }

@@ -27,7 +27,7 @@ impl Shortfall {
         };
         let probes = BTreeSet::from_iter(rounds.iter().flat_map(|round| &round.probes));
         let measured = probes.par_iter().filter_map(|&&at| {
-            let walk = entries[at].walk.as_ref().ok()?;
+            let walk = options.usable(entries[at].walk.as_ref().ok()?).ok()?;
             let wanted = walk.sensors().find_map(|(_, signal)| options.seconds_of(signal).ok())?;
             // A stretch of 10 s may well hold 9.98 s of samples.
             Some((walk.seconds(), (walk.seconds() < 0.98 * wanted).then_some(at)))
