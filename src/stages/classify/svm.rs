@@ -89,7 +89,9 @@ impl Svm {
         for (first, own) in members.iter().enumerate() {
             let rivals = members[first + 1..].par_iter();
             let fits = rivals.map(|other| fit_pair(samples, own, other, settings.c, gamma));
-            for (second, (alphas, offset)) in (first + 1..).zip(fits.collect::<Result<Vec<_>>>()?) {
+            // Collected first, or the error would be that of whichever thread failed soonest.
+            for (second, fitted) in (first + 1..).zip(fits.collect::<Vec<_>>()) {
+                let (alphas, offset) = fitted?;
                 let cells = own.iter().map(|&row| (row, second));
                 let cells = cells.chain(members[second].iter().map(|&row| (row, first)));
                 cells.zip(alphas).for_each(|(cell, alpha)| weights[cell] = alpha.abs());

@@ -50,7 +50,8 @@ impl Dictionary {
         centres.iter_mut().for_each(|centre| _ = numeric::normalise(centre));
         let bank = Bank::by_dot(&centres.iter().map(Vec::as_slice).collect::<Vec<_>>());
         let clusters = members.into_par_iter().map(|members| Cluster::new(&atoms, members));
-        Ok(Self { clusters: clusters.collect::<Result<_>>()?, atoms, centres, bank })
+        let clusters = clusters.collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
+        Ok(Self { clusters, atoms, centres, bank })
     }
 
     /// The atoms, in the order given.
