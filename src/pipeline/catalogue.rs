@@ -93,7 +93,7 @@ fn built_in(name: &str, config: &Config) -> Result<AnyPipeline> {
     {
         return config.build(name, |settings| derawi::pipeline(metric, settings));
     } else if let Some(&method) =
-        sondrol::Method::ALL.iter().find(|method| method.parts().0 == name)
+        sondrol::Method::ALL.iter().find(|method| method.name_and_channel().0 == name)
     {
         return config.build(name, |settings| sondrol::pipeline(method, settings));
     }

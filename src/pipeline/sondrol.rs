@@ -58,8 +58,7 @@ impl Method {
         Self::Combined,
     ];
 
-    /// The pipeline's name, and its series.
-    pub(super) fn parts(self) -> (&'static str, Channel) {
+    pub(super) fn name_and_channel(self) -> (&'static str, Channel) {
         match self {
             Self::X => ("sondrol-x", Channel::X),
             Self::Y => ("sondrol-y", Channel::Y),
@@ -99,7 +98,7 @@ pub fn pipeline(method: Method, settings: Settings) -> Result<AnyPipeline> {
     check::range("rate_hz", settings.rate_hz, 8.0..=2000.0)?;
     check::range("curve_points", settings.curve_points, 3..=100_000)?;
     check::range("minima_passes", settings.minima_passes, 0..=10_000)?;
-    Ok(paper::pipeline(method.parts().0, Sondrol { method, settings: settings.clone() })
+    Ok(paper::pipeline(method.name_and_channel().0, Sondrol { method, settings: settings.clone() })
         .built_in(&settings))
 }
 
@@ -116,7 +115,7 @@ impl Paper for Sondrol {
     const LEAST_SECONDS: f64 = 2.0;
 
     fn template(&self, trace: &mut Trace<'_>) -> Result<Vec<f64>> {
-        let (channel, rate_hz) = (self.method.parts().1, self.settings.rate_hz);
+        let (channel, rate_hz) = (self.method.name_and_channel().1, self.settings.rate_hz);
         let (name, unit) = channel.name_and_unit();
         let series = trace.channel(name, unit, |signal, _| channel.of(signal))?;
         let even = trace.resample("resampling", series, resample::anti_aliased, rate_hz)?;

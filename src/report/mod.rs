@@ -1,6 +1,6 @@
 //! Tables, JSON, CSV, SVG plots and HTML pages. Plots and pages need the feature `plots`.
 
-mod activity;
+mod activity_report;
 mod inspection;
 #[cfg(feature = "plots")]
 mod plot;
@@ -8,11 +8,10 @@ mod scores;
 mod study;
 mod study_tables;
 mod text_table;
-
-pub use crate::output::write_whole;
 mod timeline_report;
 
-pub use activity::ActivityReport;
+pub use crate::output::write_whole;
+pub use activity_report::ActivityReport;
 pub use inspection::Inspection;
 #[cfg(feature = "plots")]
 pub use plot::Plot;

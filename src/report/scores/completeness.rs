@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::columns::Seal;
+use super::csv_format::Seal;
 use crate::eval::Run;
 use crate::{Error, Result};
 

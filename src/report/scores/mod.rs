@@ -1,9 +1,9 @@
 //! Scores as CSV: one row per probe and enrolled person.
 
-mod columns;
 mod completeness;
+mod csv_format;
+mod gathering;
 mod read_csv;
-mod share;
 mod write_csv;
 
 pub use read_csv::read_scores;

@@ -1,9 +1,9 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::columns::{COLUMNS, Columns};
 use super::completeness;
-use super::share::Share;
+use super::csv_format::{COLUMNS, Columns};
+use super::gathering::Gathered;
 use crate::eval::Run;
 use crate::io::sheet::Sheet;
 use crate::{Error, Result};
@@ -41,25 +41,25 @@ pub fn read_scores(paths: &[impl AsRef<Path>]) -> Result<Vec<Run>> {
             return Err(crate::Place::file(path).error(problem));
         }
     }
-    let shares = pipelines.iter().flat_map(|(_, shares)| shares);
-    let (found, written) = (pipelines.len(), shares.map(|share| share.tally.pipelines).max());
+    let groups = pipelines.iter().flat_map(|(_, groups)| groups);
+    let (found, written) = (pipelines.len(), groups.map(|group| group.tally.pipelines).max());
     if let Some(written) = written.filter(|&written| found < written) {
         warnings.insert(format!(
             "the scores are cut off or incomplete: {found} of the {written} pipelines are there"
         ));
     }
     let mut runs: Vec<Run> = Vec::new();
-    for (name, shares) in pipelines {
-        let mut run = assemble(&name, shares, runs.first()).map_err(|error| error.within(name))?;
+    for (name, groups) in pipelines {
+        let mut run = assemble(&name, groups, runs.first()).map_err(|error| error.within(name))?;
         run.warnings.extend(warnings.iter().cloned());
         runs.push(run.with_spelling_checked());
     }
     Ok(runs)
 }
 
-type Pipelines = Vec<(String, Vec<Share>)>;
+type Pipelines = Vec<(String, Vec<Gathered>)>;
 
-/// Adds each row to its share, and counts them.
+/// Adds each row to its group, and counts them.
 fn gather(pipelines: &mut Pipelines, file: usize, sheet: &Sheet) -> Result<usize> {
     let (columns, mut count) = (Columns::of(sheet), 0);
     let mut rows = sheet.rows().peekable();
@@ -71,13 +71,13 @@ fn gather(pipelines: &mut Pipelines, file: usize, sheet: &Sheet) -> Result<usize
             }
             let pair = columns.comparison(&row)?;
             let (name, piece) = (pair.pipeline, pair.piece);
-            let (_, shares) =
+            let (_, groups) =
                 find_or_push(pipelines, |(own, _)| own == name, || (name.to_owned(), Vec::new()));
             // Scores that are no shard may be spread over files.
             let is_same =
-                |share: &Share| share.piece == piece && (piece.is_none() || share.file == file);
-            let new = || Share::new(file, sheet.place.to_string(), piece);
-            find_or_push(shares, is_same, new).add(&columns, &row, &pair)
+                |group: &Gathered| group.piece == piece && (piece.is_none() || group.file == file);
+            let new = || Gathered::new(file, sheet.place.to_string(), piece);
+            find_or_push(groups, is_same, new).add(&columns, &row, &pair)
         });
         let cut = "the file stops in mid-line, so it may be cut off";
         read.map_err(|error| if may_be_cut { error.within(cut) } else { error })?;
@@ -99,15 +99,15 @@ fn find_or_push<T>(
 }
 
 /// `first` is the run of the first pipeline, unless this is it.
-fn assemble(name: &str, mut shares: Vec<Share>, first: Option<&Run>) -> Result<Run> {
-    let people: BTreeSet<&String> = shares.iter().flat_map(Share::people).collect();
+fn assemble(name: &str, mut groups: Vec<Gathered>, first: Option<&Run>) -> Result<Run> {
+    let people: BTreeSet<&String> = groups.iter().flat_map(Gathered::people).collect();
     let people: Vec<String> = people.into_iter().cloned().collect();
-    if shares.len() == 1 && shares[0].piece.is_none() {
-        let share = shares.remove(0);
-        let (is_sealed, is_ours) = (share.tally.pipelines > 0, share.is_ours);
-        let (source, sure) = (share.source.clone(), share.tally.check());
+    if groups.len() == 1 && groups[0].piece.is_none() {
+        let group = groups.remove(0);
+        let (is_sealed, is_ours) = (group.tally.pipelines > 0, group.is_ours);
+        let (source, sure) = (group.source.clone(), group.tally.check());
         let sure = sure.map_err(|error| error.within(&source))?;
-        let mut run = share.into_run(name, &people);
+        let mut run = group.into_run(name, &people);
         let problem = if is_sealed {
             sure
         } else {
@@ -116,12 +116,12 @@ fn assemble(name: &str, mut shares: Vec<Share>, first: Option<&Run>) -> Result<R
         run.warnings.extend(problem.map(|problem| format!("{name}: {source}: {problem}")));
         return Ok(run);
     }
-    let pieces = shares.into_iter().map(|share| {
+    let pieces = groups.into_iter().map(|group| {
         let mixed = || {
             Error::other("these scores are no shard, and others of this pipeline are")
-                .within(&share.source)
+                .within(&group.source)
         };
-        Ok((share.source.clone(), share.piece.ok_or_else(mixed)?, share.into_run(name, &people)))
+        Ok((group.source.clone(), group.piece.ok_or_else(mixed)?, group.into_run(name, &people)))
     });
     Run::join(pieces.collect::<Result<_>>()?)
 }

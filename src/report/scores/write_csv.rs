@@ -1,7 +1,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
 
-use super::columns::{
+use super::csv_format::{
     COLUMNS, ENROLMENT_FAILED, EXTRAS, LABEL_PREFIX, NOTE_SEPARATOR, Seal, is_reserved,
 };
 use crate::eval::Run;

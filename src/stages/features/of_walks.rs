@@ -7,7 +7,8 @@ const SLOWEST_GAIT_HZ: f64 = 0.45;
 
 /// The frequency of the strongest line in the spectrum of the autocorrelation (§3.1), to 0.005 Hz.
 ///
-/// Lines under 0.45 Hz are drift, not gait, and are passed over. This is often the rate of steps, not of strides. The reciprocal of
+/// Lines under 0.45 Hz are drift, not gait, and are passed over. The line is often the rate of
+/// steps, not of strides. The reciprocal of
 /// [`series_stride_seconds`](crate::segment::series_stride_seconds) is always that of strides.
 ///
 /// ```

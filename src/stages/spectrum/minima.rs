@@ -11,7 +11,8 @@ const REACH: usize = 2;
 ///
 /// The absolute difference goes through the digamma function and a five-point average. Minima are
 /// sought after `passes` further three-point averages. Each moves to the lowest point within two
-/// samples, and is widened for as long as the curve rises. Curves that cross often score high; identical curves have no dip and score 0.
+/// samples, and is widened for as long as the curve rises. Curves that cross often score high;
+/// identical curves have no dip and score 0.
 ///
 /// ```
 /// let rising: Vec<f64> = (0..41).map(f64::from).collect();

@@ -1,10 +1,10 @@
-//! Each person's part in rank-1 and in the equal error rate, and the differences between runs.
+//! Each person's influence on rank-1 and on the equal error rate, and the differences between runs.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
-use super::interval::{Estimate, Interval, Part};
+use super::interval::{Estimate, Influence, Interval};
 use super::{Run, Trials};
 use crate::{Error, Result};
 
@@ -33,11 +33,14 @@ impl Run {
     }
 
     pub(super) fn rank1_estimate(&self) -> Option<Estimate<'_>> {
-        let (rate, mut people) = (self.rank(1)?, BTreeMap::<&str, Part>::new());
+        let (rate, mut people) = (self.rank(1)?, BTreeMap::<&str, Influence>::new());
         for probe in &self.probes {
             if let Some(credit) = self.credit(probe, 1) {
-                let part = people.entry(&probe.subject).or_default();
-                *part = Part { trials: part.trials + 1.0, pull: part.pull + credit - rate };
+                let influence = people.entry(&probe.subject).or_default();
+                *influence = Influence {
+                    trials: influence.trials + 1.0,
+                    pull: influence.pull + credit - rate,
+                };
             }
         }
         Some(Estimate { rate, people, least_design_effect: 1.0 })
@@ -53,17 +56,17 @@ impl Run {
         let of_rejects = trials.weight_of_rejects(rate.max(2.0 / genuine));
         let of_accepts = (1.0 - of_rejects) * genuine / impostor;
         let (mut people, mut enrolled) =
-            (BTreeMap::<&str, Part>::new(), vec![0.0; self.people.len()]);
+            (BTreeMap::<&str, Influence>::new(), vec![0.0; self.people.len()]);
         for probe in &self.probes {
-            let (own, part) = (self.own(probe), people.entry(&probe.subject).or_default());
+            let (own, influence) = (self.own(probe), people.entry(&probe.subject).or_default());
             for (person, score) in probe.cells.standardised_if(standardise).iter() {
                 let accepted = f64::from(score >= crossing.threshold);
                 if Some(person) == own {
-                    part.trials += 1.0;
-                    part.pull += of_rejects * (1.0 - accepted - crossing.false_rejects);
+                    influence.trials += 1.0;
+                    influence.pull += of_rejects * (1.0 - accepted - crossing.false_rejects);
                 } else {
                     let pull = of_accepts * (accepted - crossing.false_accepts);
-                    part.pull += pull;
+                    influence.pull += pull;
                     enrolled[person] += pull;
                 }
             }

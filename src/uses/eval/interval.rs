@@ -26,9 +26,9 @@ pub struct Interval {
     pub high: f64,
 }
 
-/// One person's part in a rate.
+/// One person's influence on a rate.
 #[derive(Clone, Copy, Default)]
-pub struct Part {
+pub struct Influence {
     pub trials: f64,
     /// How far the person moves the rate, counted in trials. Everyone's sum to 0.
     pub pull: f64,
@@ -37,7 +37,7 @@ pub struct Part {
 /// A rate, and how sure it is.
 pub struct Estimate<'a> {
     pub rate: f64,
-    pub people: BTreeMap<&'a str, Part>,
+    pub people: BTreeMap<&'a str, Influence>,
     /// The variance that independent trials would give, as a share of the binomial's.
     pub least_design_effect: f64,
 }
@@ -55,15 +55,15 @@ struct Spread {
 impl Estimate<'_> {
     /// `None` unless two people have trials.
     fn spread(&self) -> Option<Spread> {
-        let sum = |term: fn(&Part) -> f64| self.people.values().map(term).sum::<f64>();
-        self.people.values().filter(|part| part.trials > 0.0).nth(1)?;
-        let trials = sum(|part| part.trials);
-        let trials_each = sum(|part| part.trials.powi(2)) / trials;
+        let sum = |term: fn(&Influence) -> f64| self.people.values().map(term).sum::<f64>();
+        self.people.values().filter(|influence| influence.trials > 0.0).nth(1)?;
+        let trials = sum(|influence| influence.trials);
+        let trials_each = sum(|influence| influence.trials.powi(2)) / trials;
         let people = (trials / trials_each).max(2.0);
         Some(Spread {
             trials,
             people,
-            variance: sum(|part| part.pull.powi(2)) * people / (people - 1.0),
+            variance: sum(|influence| influence.pull.powi(2)) * people / (people - 1.0),
             supposed_design_effect: 1.0 + (trials_each - 1.0) * SUPPOSED_CORRELATION,
         })
     }
@@ -106,7 +106,7 @@ impl Estimate<'_> {
         let shared = self
             .people
             .iter()
-            .filter_map(|(name, part)| Some(part.pull * other.people.get(name)?.pull));
+            .filter_map(|(name, influence)| Some(influence.pull * other.people.get(name)?.pull));
         Some(shared.sum::<f64>() / (size(self)? * size(other)?))
     }
 }

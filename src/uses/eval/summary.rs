@@ -74,13 +74,13 @@ pub struct LabelSummary {
 impl Run {
     /// Computes every measure.
     pub fn summary(&self) -> Summary {
-        let (raw, cohort) = rayon::join(|| self.trials(), || self.cohort_trials());
-        let (raw, cohort) = (raw.as_ref(), cohort.as_ref());
+        let (raw, standardised) = rayon::join(|| self.trials(), || self.cohort_trials());
+        let (raw, standardised) = (raw.as_ref(), standardised.as_ref());
         let interval = |trials: Option<&Trials>, standardise| {
             self.eer_estimate(trials?, standardise).interval()
         };
         let (eer_interval, eer_cohort_interval) =
-            rayon::join(|| interval(raw, false), || interval(cohort, true));
+            rayon::join(|| interval(raw, false), || interval(standardised, true));
         let mut notes = BTreeMap::new();
         self.probes
             .iter()
@@ -90,7 +90,7 @@ impl Run {
             name: self.name.clone(),
             rank1: self.rank(1),
             eer: raw.map(Trials::eer),
-            eer_cohort: cohort.map(Trials::eer),
+            eer_cohort: standardised.map(Trials::eer),
             probes: self.probes.len(),
             failed: self.probes.iter().filter(|probe| probe.failure.is_some()).count(),
             seconds: self.seconds,

@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::columns::{Columns, Comparison, ENROLMENT_FAILED, NOTE_SEPARATOR};
 use super::completeness::Tally;
+use super::csv_format::{Columns, Comparison, ENROLMENT_FAILED, NOTE_SEPARATOR};
 use crate::Result;
 use crate::eval::{FAILED, Failure, Piece, Probe, Run, ScoreRow};
 use crate::io::sheet::SheetRow;
 
 /// People and probes are numbered as they appear.
 #[derive(Default)]
-pub struct Share {
+pub struct Gathered {
     pub file: usize,
     pub source: String,
     pub piece: Option<Piece>,
@@ -31,7 +31,7 @@ fn numbered(numbers: &mut HashMap<String, usize>, name: &str) -> usize {
     numbers.get(name).copied().unwrap_or_else(|| *numbers.entry(name.to_owned()).or_insert(next))
 }
 
-impl Share {
+impl Gathered {
     pub fn new(file: usize, source: String, piece: Option<Piece>) -> Self {
         Self { file, source, piece, ..Self::default() }
     }
@@ -85,7 +85,7 @@ impl Share {
         Ok(())
     }
 
-    /// `people` are in order, and include this share's.
+    /// `people` are in order, and include those of these rows.
     pub fn into_run(self, name: &str, people: &[String]) -> Run {
         let mut columns = vec![0; self.people.len()];
         for (person, number) in self.people {
