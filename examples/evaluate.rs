@@ -56,7 +56,7 @@ struct Flags {
     /// Cut the probes to each of these numbers of strides in turn
     #[arg(long, value_name = "STRIDES", value_delimiter = ',', conflicts_with = "probe_seconds")]
     probe_strides: Vec<f64>,
-    /// Count each cycle or window as a probe, as Thang et al. do
+    /// Count each cycle, window or signature point as a probe
     #[arg(long)]
     parts: bool,
     /// Use only these sensors
