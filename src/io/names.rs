@@ -37,8 +37,14 @@ const UNITS: [(Unit, &[&str]); 10] = [
 ];
 
 /// Units that are a multiple of one of [`UNITS`]. Their spellings hold those, so they come first.
-const MULTIPLES: [(Unit, f64, &[&str]); 6] = [
-    (Unit::Acc(AccUnit::MetresPerSecondSquared), 0.01, &["cm s 2", "cm sec 2", "cm s s", "cms 2"]),
+const MULTIPLES: [(Unit, f64, &[&str]); 8] = [
+    (Unit::Acc(AccUnit::MilliG), 0.001, &["ug"]),
+    (Unit::Gyro(GyroUnit::DegreesPerSecond), 6.0, &["rpm"]),
+    (
+        Unit::Acc(AccUnit::MetresPerSecondSquared),
+        0.01,
+        &["cm s 2", "cm sec 2", "cm s s", "cms 2", "gal"],
+    ),
     (Unit::Acc(AccUnit::MetresPerSecondSquared), 0.001, &["mm s 2", "mm sec 2", "mm s s", "mms 2"]),
     (Unit::Acc(AccUnit::MetresPerSecondSquared), 0.3048, &["ft s 2", "ft sec 2", "ft s s"]),
     (
@@ -96,8 +102,22 @@ const WITHOUT_GRAVITY: &[&str] = &[
     "lineal",
 ];
 const TIME: &[&str] = &[
-    "time", "stamp", "epoc", "elapsed", "second", "date", "clock", "zeit", "temps", "tiempo",
-    "tempo", "时间",
+    "time",
+    "stamp",
+    "epoc",
+    "elapsed",
+    "second",
+    "date",
+    "clock",
+    "zeit",
+    "temps",
+    "tiempo",
+    "tempo",
+    "время",
+    "时间",
+    "時間",
+    "時刻",
+    "시간",
 ];
 const COUNTER: &[&str] = &["count", "packet", "sample", "seq", "frame", "index"];
 
@@ -152,6 +172,13 @@ impl Name {
         let short =
             ["t", "ts", "utc", "s", "sec", "secs", "ms", "us", "ns", "millis", "micros", "nanos"];
         mentions(&self.stem, TIME) || short.contains(&self.stem.as_str())
+    }
+
+    /// The seconds in a clock's unit, if it is named as minutes or hours.
+    pub fn long_time_unit_s(&self) -> Option<f64> {
+        let ends = |words: &[&str]| words.iter().any(|word| self.stem.ends_with(word));
+        let minute = ends(&["min", "mins", "minutes"]).then_some(60.0);
+        minute.or(ends(&["timeh", "hr", "hrs", "hours"]).then_some(3600.0))
     }
 
     pub fn is_counter(&self) -> bool {

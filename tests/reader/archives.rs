@@ -78,11 +78,7 @@ fn a_cut_off_archive_gives_what_it_holds() {
         let reading = read(&file[..file.len() * 3 / 4]);
         let found = reading.recording.acc();
         assert!(found.len() > 300);
-        assert_close(
-            found[..found.len() - 1].as_flattened(),
-            walk().acc()[..found.len() - 1].as_flattened(),
-            1e-6,
-        );
+        assert_close(found.as_flattened(), walk().acc()[..found.len()].as_flattened(), 1e-6);
         assert_warns(&reading, "cut off");
     }
 }
@@ -133,4 +129,50 @@ fn a_folder_of_people_takes_every_format() {
     assert_eq!(dataset.entries().iter().filter(|entry| entry.walk.is_ok()).count(), 5);
     assert_eq!(dataset.entries().len(), 5);
     assert!(io::read(folder.path().join("ann"), &ReadOptions::default()).is_err());
+}
+
+#[test]
+fn a_number_that_lost_digits_in_the_cut_is_left_out() {
+    let text = timed(|r| r.ms.to_string());
+    let file = gzip(&text[..text.len() - 6]);
+    assert_eq!(read(&file[..file.len() - 8]).recording.acc().len(), 499);
+}
+
+#[test]
+fn a_gyroscope_that_is_cut_off_or_lost_does_not_spoil_the_acceleration() {
+    let mut file = zip(&[
+        ("Gravity.csv", sensor_logger(|r| r.gravity)),
+        ("TotalAcceleration.csv", sensor_logger(|r| r.acc)),
+        ("Gyroscope.csv", sensor_logger(|r| r.gyro)),
+    ]);
+    let headers: Vec<usize> =
+        (0..file.len()).filter(|&at| file[at..].starts_with(b"PK\x03\x04")).collect();
+    let cut = read(&file[..headers[2] + 1000]);
+    assert_samples(&cut, Holds::Acc);
+    assert_warns(&cut, "Gyroscope is cut off");
+    assert_refused(&file[..100], "cut off");
+    file[headers[2]] = 0;
+    assert_samples(&read(&file), Holds::Acc);
+    assert_warns(&read(&file), "damaged members");
+}
+
+#[test]
+fn false_sizes_do_not_get_an_archive_past_the_limits() {
+    let mut file = zip(&[("walk.csv", plain().repeat(10))]);
+    let entry = (0..file.len()).rfind(|&at| file[at..].starts_with(b"PK\x01\x02")).unwrap();
+    file[entry + 24..entry + 28].copy_from_slice(&1000u32.to_le_bytes());
+    assert_refused(file, "more than it states");
+    let folder = tempdir().unwrap();
+    let path = save(&folder, "zeros.csv.gz", gzip("0".repeat(1 << 22)).repeat(12));
+    let error = io::Blocks::open(path, &ReadOptions::default()).err().unwrap();
+    assert!(error.to_string().contains("200 times its size"), "{error}");
+}
+
+#[test]
+fn other_archives_are_named() {
+    let mut tar = vec![0; 512];
+    tar[..8].copy_from_slice(b"walk.csv");
+    tar[257..262].copy_from_slice(b"ustar");
+    assert_refused(gzip([tar, plain().into_bytes()].concat()), "tar archive");
+    assert_refused(b"\xFD7zXZ\0", "other than zip or gzip");
 }

@@ -233,3 +233,42 @@ fn stamps_that_turn_coarse_are_spread() {
         assert_close(reading.recording.times_s(), walk().times_s(), 1e-3);
     }
 }
+
+#[test]
+fn a_step_back_between_two_gaps_is_no_late_packet() {
+    let shift = |row| match row {
+        ..200 => 0,
+        200..221 => 18_000,
+        221..247 => 17_122,
+        _ => 32_000,
+    };
+    let found = read(timed(|r| (r.ms + shift(r.index)).to_string())).recording;
+    assert_close(found.acc().as_flattened(), walk().acc().as_flattened(), 1e-5);
+}
+
+#[test]
+fn a_clocks_bare_digits_carry_at_the_minute_and_the_hour() {
+    let digits = |r: Row| r.time().replace(':', "");
+    assert_walk(&read(timed(digits)), Holds::Acc);
+    assert_walk(&read(timed(|r| digits(r).replace('.', ""))), Holds::Acc);
+    let at_the_hour = |r| digits(r).replace("2007", "2059").replace("2008", "2100");
+    assert_walk(&read(timed(at_the_hour)), Holds::Acc);
+    let paused =
+        read(timed(|r| format!("{:.2}", 1000.0 + r.s + if r.index < 250 { 0.0 } else { 40.0 })));
+    assert_eq!(paused.recording.pieces().len(), 2);
+}
+
+#[test]
+fn time_in_minutes_or_hours() {
+    for (name, seconds) in [("Time (min)", 60.0), ("Tid [min]", 60.0), ("time_h", 3600.0)] {
+        let file =
+            table(&format!("{name},ax,ay,az"), |r| format!("{:.10},{}", r.s / seconds, r.acc));
+        assert_walk(&read(file), Holds::Acc);
+    }
+}
+
+#[test]
+fn a_damaged_first_row_with_clock_text_is_no_title() {
+    let file = edited(&timed(|r| r.time()), |lines| lines[1] = "20:07:55.000,x,1.0,2.0".into());
+    assert_warns(&read(file), "first at line 2");
+}

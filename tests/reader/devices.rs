@@ -201,6 +201,46 @@ fn geneactivs_damaged_pages_leave_holes() {
     assert_refused(file.replace("y gain:24870", "y gain:0"), "lacks the gain");
 }
 
+#[test]
+fn an_old_actigraph_archive_that_lost_its_end_needs_only_the_rate() {
+    let walk = walk_at(30.0);
+    let file = zip(&[("activity.bin", twelve_bits(walk.acc(), 341.0)), ("info.txt", Vec::new())]);
+    let file = &file[..file.len() * 2 / 3];
+    assert_refused(file, "set the option `rate`");
+    let reading = read_with(file, &[("rate", "30")]);
+    assert_rows(&reading, &walk, |row| row < reading.recording.acc().len().max(300), 1e-9);
+    assert_warns(&reading, "cut off");
+}
+
+#[test]
+fn a_rate_that_is_cut_off_is_not_believed() {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let stored =
+        zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    for (name, bytes) in [
+        ("activity.bin", twelve_bits(walk().acc(), 341.0)),
+        ("info.txt", info("NEO", "2", 100.0, "")),
+    ] {
+        archive.start_file(name, stored).unwrap();
+        std::io::Write::write_all(&mut archive, &bytes).unwrap();
+    }
+    let file = archive.finish().unwrap().into_inner();
+    let rate = (0..file.len()).find(|&at| file[at..].starts_with(b"Rate: 100")).unwrap();
+    assert_refused(&file[..rate + 8], "set the option `rate`");
+}
+
+#[test]
+fn geneactiv_goes_on_past_a_wiped_stretch_and_a_damaged_title() {
+    let walk = walk_at(100.0);
+    let file = edited(&geneactiv(&walk).replacen("Recorded Data", "Recor?ed Data", 1), |lines| {
+        let page = lines.iter_mut().filter(|line| line.len() == 3600).nth(2).unwrap();
+        page.insert_str(1200, &"\0".repeat(1_500_000));
+    });
+    let reading = read(file);
+    assert_rows(&reading, &walk, |row| row / 300 != 2, 1e-9);
+    assert_warns(&reading, "damaged pages skipped (at line 89");
+}
+
 proptest! {
     #![proptest_config(seeded(200))]
 

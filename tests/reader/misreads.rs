@@ -356,3 +356,84 @@ fn sensor_loggers_watch_and_headphones() {
         }
     }
 }
+
+#[test]
+fn devices_that_take_turns_without_a_column_are_doubted() {
+    let file = interleaved("t,ax,ay,az", 1, |device, r| {
+        format!(
+            "{:.3},{}",
+            r.s + 0.008 * device as f64,
+            if device == 0 { r.acc } else { r.acc.zyx() }
+        )
+    });
+    assert_warns(&read(file), "several sensors take turns");
+}
+
+#[test]
+fn people_on_one_unbroken_clock_are_told_by_their_columns_name() {
+    for name in ["ID", "who", "walker"] {
+        let file =
+            table(&format!("{name},t,x,y,z"), |r| format!("{},{},{}", r.index / 450, r.s, r.acc));
+        assert_warns(&read(file), "people");
+    }
+}
+
+#[test]
+fn a_channels_clock_needs_no_known_name() {
+    for (head, has_more) in
+        [("t_emg,emg,t_acc,ax,ay,az", false), ("t_emg,emg,t_x,ax,t_y,ay,t_z,az", true)]
+    {
+        let file = table(head, |r| {
+            let between = if has_more { format!(",{},", r.s) } else { ",".into() };
+            format!("{},0.001,{},{}", r.s / 8.0, r.s, r.acc.to_string().replace(',', &between))
+        });
+        assert_walk(&read(file), Holds::Acc);
+    }
+}
+
+#[test]
+fn a_quaternion_is_not_a_device_at_rest() {
+    let file = table("", |r| {
+        let half = 0.02 * (5.0 * r.s).sin();
+        format!("{},{:.4},0,{:.4},0.1,{}", r.s, 0.995 * half.cos(), 0.995 * half.sin(), r.acc)
+    });
+    assert_refused(file, "`columns`");
+}
+
+#[test]
+fn counts_about_the_middle_of_ten_bits_are_not_taken_for_mg() {
+    let counts = |r: Row| r.acc.g().0.map(|g| (540.0 + 100.0 * g).round().to_string()).join(",");
+    assert_refused(table("t,x,y,z", |r| format!("{},{}", r.s, counts(r))), "offset");
+}
+
+#[test]
+fn rarer_units() {
+    let names = |instrument, unit| {
+        ["x", "y", "z"].map(|axis| format!("{instrument}{axis} ({unit})")).join(",")
+    };
+    for (unit, per_si) in [("Gal", 100.0), ("µg", 1e6 / gaitprint::GRAVITY)] {
+        let file = table(&format!("Время,{},{}", names("a", unit), names("g", "rpm")), |r| {
+            format!("{},{},{}", r.s, r.acc.times(per_si), r.gyro.degrees().times(1.0 / 6.0))
+        });
+        assert_walk(&read(file), Holds::Both);
+    }
+}
+
+#[test]
+fn the_decimal_mark_is_found_past_zeros_with_other_columns() {
+    let zeros: String = (0..900).map(|row| format!("{row};{};0;0;0;97\n", 20 * row)).collect();
+    let walk = table("", |r| format!("{},{},{},97", 900 + r.index, 18_000 + r.ms, r.acc));
+    let walk = walk.replace(',', ";").replace('.', ",");
+    assert_samples(&read(format!("n;ms;ax;ay;az;battery\n{zeros}{walk}")), Holds::Acc);
+}
+
+#[test]
+fn more_forms_that_are_not_read_are_named() {
+    let tenths =
+        |r: Row| r.acc.0.map(|value| format!("{:.1}", value + 20.0).replace('.', ",")).join(",");
+    assert_refused(table("", |r| format!("{},{}", r.ms, tenths(r))), "decimal mark");
+    assert_refused(table("", |r| format!("[{},{},{}]", r.s, r.acc, r.gyro)), "JSON");
+    let axis =
+        |at: usize| table("", |r| format!("{},{},{}", r.s, ["x", "y", "z"][at], r.acc.0[at]));
+    assert_refused([0, 1, 2].map(axis).concat(), "each row holds one value");
+}

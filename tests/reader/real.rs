@@ -1,4 +1,4 @@
-//! Real recordings, from the folder in `GAITPRINT_DATA`, which holds `data/` and `exports/`.
+//! Real recordings, from the folder in `GAITPRINT_DATA`, which holds `data/`, `devices/` and `exports/`.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -55,6 +55,26 @@ fn exports_agree_with_what_they_are_known_to_hold() {
 
 #[test]
 #[ignore = "needs GAITPRINT_DATA"]
+fn device_files_agree_with_other_readers() {
+    let expected = listed("devices/expected.csv");
+    assert!(!expected.is_empty());
+    for row in expected {
+        println!("{}", row["file"]);
+        let number = |name: &str| row[name].parse::<f64>().unwrap();
+        let vector = |name| ["x", "y", "z"].map(|axis| number(&format!("{name}_{axis}")));
+        let recording = open(real("devices").join(&row["file"])).recording;
+        let (acc, count) = (recording.acc(), number("samples"));
+        assert_eq!(acc.len() as f64, count);
+        assert_close(&[recording.recorded_seconds() / number("recorded_seconds")], &[1.0], 0.01);
+        assert_close(&[recording.rate_hz() / number("rate_hz")], &[1.0], 0.005);
+        assert_close(&acc[0], &vector("first"), 0.05);
+        let mean = [0, 1, 2].map(|axis| acc.iter().map(|sample| sample[axis]).sum::<f64>() / count);
+        assert_close(&mean, &vector("mean"), 0.05);
+    }
+}
+
+#[test]
+#[ignore = "needs GAITPRINT_DATA"]
 fn strides_are_within_three_percent_of_the_heel_strikes() {
     let stretches = listed("data/strides.csv");
     let (mut by_stage, mut by_inspection) = (0, 0);
@@ -98,8 +118,8 @@ fn walking_is_found_and_jogging_and_rest_are_not() {
 /// Whether a recording's first sample reads back from a file that names no unit; `None` if refused.
 fn reads_back(recording: &Recording, line: impl Fn(Row) -> String) -> Option<bool> {
     let file = table_of(recording, "time,ax,ay,az,gx,gy,gz", line);
-    let found =
-        io::read_from(file.as_bytes(), "walk", &options(&[("time_unit", "s")])).ok()?.recording;
+    let found = io::read_from(file.as_bytes(), "walk", &options(&[("time_unit", "s")]));
+    let found = found.inspect_err(|error| println!("{error}")).ok()?.recording;
     let first = |r: &Recording| [r.acc()[0], r.gyro().unwrap()[0]].concat();
     Some(first(&found).iter().zip(first(recording)).all(|(a, b)| (a - b).abs() < 1e-3))
 }

@@ -96,3 +96,12 @@ fn other_sensors_are_not_taken_for_a_gyroscope() {
     );
     assert_refused(table("", |r| format!("{},{},{}", r.s, r.gyro, r.acc)), words);
 }
+
+#[test]
+fn movement_in_the_last_second_alone_shows_the_gyroscopes_unit() {
+    let file = table("time,ax,ay,az,gx,gy,gz", |r| match r.index {
+        ..450 => format!("{},{},0.001,0.002,0", r.s, r.gravity),
+        _ => format!("{},{},{}", r.s, r.acc, r.gyro),
+    });
+    assert_close(&read(file).recording.gyro().unwrap()[480], &walk().gyro().unwrap()[480], 1e-5);
+}

@@ -109,6 +109,9 @@ impl Calibration {
             .collect();
         acc.retain(is_whole);
         let motion = Motion { samples: &acc, rate_hz: *rate_hz };
+        if !columns.are_exact && units::take_turns(motion) {
+            log.warn("the rows zigzag, as if several sensors take turns in the same columns");
+        }
         let fillers =
             if columns.are_exact { Fillers::of_exact_samples() } else { Fillers::find(motion) };
         let rate_hz = kept_rate(&times, &acc, fillers.clone(), place)?;

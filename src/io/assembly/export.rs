@@ -135,16 +135,20 @@ impl Export {
         if !named.is_empty() {
             unnamed = named;
         }
-        let acc = best(unnamed)?
-            .ok_or_else(|| Place::file(folder).error("found no file of acceleration here"))?;
-        let beside = |instrument| {
+        let acc = best(unnamed)?.ok_or_else(|| {
+            let causes: String = self.log.warnings.iter().map(|line| format!("; {line}")).collect();
+            Place::file(folder).error(format!("found no file of acceleration here{causes}"))
+        })?;
+        let mut cut_off = Vec::new();
+        let mut beside = |instrument| {
             let is_accessory = |part: &Part| sensor_logger::is_of_an_accessory(&part.stem());
-            best(
-                of(&[instrument])
-                    .into_iter()
-                    .filter(|part| is_accessory(part) == is_accessory(&acc))
-                    .collect(),
-            )
+            let own = of(&[instrument])
+                .into_iter()
+                .filter(|part| is_accessory(part) == is_accessory(&acc));
+            // Past its end, zeros would stand for its readings.
+            let (cut, whole): (Vec<_>, _) = own.partition(|part| part.is_cut_off());
+            cut_off.extend(cut.into_iter().map(Part::stem));
+            best(whole)
         };
         self.gyro = beside(Instrument::Gyroscope)?;
         self.gravity = if is_linear(&acc) || sensor_logger::lacks_gravity(&acc) {
@@ -152,6 +156,9 @@ impl Export {
         } else {
             None
         };
+        self.log
+            .warnings
+            .extend(cut_off.iter().map(|name| format!("{name} is cut off, and was left out")));
         let used = [Some(&acc), self.gravity.as_ref(), self.gyro.as_ref()];
         let names: Vec<String> = used.into_iter().flatten().map(Part::stem).collect();
         self.log.assume(format!("the recording is made of {}", names.join(", ")));

@@ -1,5 +1,6 @@
 //! What a time column counts.
 
+use super::digits::ClockDigits;
 use super::stamps::DAY;
 use super::steps::Steps;
 use crate::io::columns::Columns;
@@ -20,7 +21,7 @@ const DAYS: [std::ops::Range<f64>; 2] = [33e3..73e3, 727e3..767e3];
 #[derive(Clone, Copy, Debug)]
 pub enum Clock {
     /// By their stamps, of which this many make a second.
-    Stamps { per_second: f64, is_counter: bool },
+    Stamps { per_second: f64, is_counter: bool, digits: Option<ClockDigits> },
     /// By their order.
     Rows { rate_hz: f64 },
 }
@@ -83,7 +84,7 @@ impl Clock {
             let rate_hz = stated
                 .ok_or_else(|| column.needs("rate", "the only clock is a count of samples"))?;
             log.assume(format!("the counter runs at {rate_hz} Hz"));
-            return Ok(Self::Stamps { per_second: rate_hz, is_counter: true });
+            return Ok(Self::Stamps { per_second: rate_hz, is_counter: true, digits: None });
         }
         let known = unit.map(TimeUnit::per_second).or(time.per_second);
         let per_second = known.map_or_else(|| guess_unit(steps, origin, stated, &column, log), Ok);
@@ -95,7 +96,12 @@ impl Clock {
                 log.warn(format!("the time column gives {own:.1} Hz, and was set aside for the rate of {rate_hz} Hz"));
                 Ok(Self::Rows { rate_hz })
             }
-            (Ok(per_second), _) => Ok(Self::Stamps { per_second, is_counter: false }),
+            (Ok(per_second), _) => {
+                let digits = Some(origin / per_second)
+                    .filter(|origin_s| !facts.are_clock_text && !EPOCH_SECONDS.contains(origin_s))
+                    .and_then(ClockDigits::from);
+                Ok(Self::Stamps { per_second, is_counter: false, digits })
+            }
             (Err(_), Some(_)) => by_rows("the time column has no clear unit", &column, log),
             (Err(doubt), None) => Err(doubt),
         }

@@ -1,6 +1,7 @@
 //! Stamps to seconds that never run backward.
 
 pub mod date;
+mod digits;
 mod meaning;
 mod ordering;
 mod spreading;

@@ -1,5 +1,6 @@
 //! Rows into the order of time.
 
+use super::digits::ClockDigits;
 use super::steps::Steps;
 use crate::Recording;
 use crate::io::block::Block;
@@ -24,6 +25,7 @@ pub struct Ordering {
     steps: Steps,
     per_second: f64,
     is_counter: bool,
+    digits: Option<ClockDigits>,
     /// The longest step that is taken at once.
     pub usual_step: f64,
     look_ahead: usize,
@@ -43,11 +45,17 @@ struct Counts {
     slips: usize,
     restarts: usize,
     lost: f64,
+    carries: usize,
 }
 
 impl Ordering {
     /// `steps` are in seconds.
-    pub fn new(steps: Steps, per_second: f64, is_counter: bool) -> Self {
+    pub fn new(
+        steps: Steps,
+        per_second: f64,
+        is_counter: bool,
+        digits: Option<ClockDigits>,
+    ) -> Self {
         let (least, most) = LOOK_AHEAD_ROWS;
         let most = if is_counter { SHORT_LOOK_AHEAD_ROWS } else { most };
         let jitter = if is_counter || steps.has_slips { 0.0 } else { 1.1 * steps.long };
@@ -55,6 +63,7 @@ impl Ordering {
             steps,
             per_second,
             is_counter,
+            digits,
             usual_step: (1.5 * steps.tick).max(jitter.min(LONGEST_JITTER_SECONDS)),
             look_ahead: ((LOOK_AHEAD_SECONDS / steps.mean) as usize).clamp(least, most),
             latest: f64::NEG_INFINITY,
@@ -108,6 +117,13 @@ impl Ordering {
     fn settle(&mut self, block: &mut Block, row: usize, end: usize) -> usize {
         let latest = self.latest - self.shift;
         let now = block.times[row];
+        if let Some(leap) =
+            self.digits.and_then(|own| own.carry(latest, now, 2.0 * self.usual_step))
+        {
+            self.shift -= leap;
+            self.counts.carries += 1;
+            return 0;
+        }
         let after = block.times[row..end].get(1).copied().unwrap_or(f64::NAN);
         // One stamp is wrong if the row after it leaves room for it. Two rows that were swapped do not.
         let is_swapped =
@@ -138,14 +154,16 @@ impl Ordering {
         if rows as f64 > 1.25 * (top - now + self.steps.tick) / self.steps.mean + 0.5 {
             return;
         }
-        // With nothing close before the hole, only the leap past the early rows shows what it is.
-        if from > latest && !ahead[first_late..].iter().any(|&time| time > top) {
-            return;
-        }
         let late = (first_late..ahead.len()).filter(|&at| is_late(ahead[at]));
         let earliest = late.min_by(|&a, &b| ahead[a].total_cmp(&ahead[b])).unwrap_or(first_late);
-        block.move_up(row + earliest, row);
-        self.counts.late += 1;
+        // Late rows go on from the hole's start, or the clock goes on from the early ones after them.
+        let follows = |time: f64, before: f64| time - before <= 2.0 * self.usual_step;
+        if follows(ahead[earliest], latest)
+            || ahead[first_late..].iter().any(|&time| time > top && follows(time, top))
+        {
+            block.move_up(row + earliest, row);
+            self.counts.late += 1;
+        }
     }
 
     /// Says how many of the times `ahead` to blank, or else shifts the clock to go on from `latest`.
@@ -182,6 +200,9 @@ impl Ordering {
 
     pub fn report(&self, log: &mut Log) {
         let counts = &self.counts;
+        if counts.carries > 0 {
+            log.assume("the time is a clock's digits, hhmmss");
+        }
         log.tally(counts.lost as usize, "samples that the counter shows to be lost");
         log.tally(counts.unreadable, "times that could not be read, filled in");
         log.tally(counts.late, "rows that came late, put in order");

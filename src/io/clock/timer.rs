@@ -32,9 +32,9 @@ pub struct Timer {
 impl Timer {
     /// For rows that begin with these `stamps`.
     pub fn new(clock: Clock, stamps: &[f64], pauses: Vec<Pause>) -> Self {
-        let (per_second, is_counter) = match clock {
-            Clock::Stamps { per_second, is_counter } => (per_second, is_counter),
-            Clock::Rows { .. } => (1.0, false),
+        let (per_second, is_counter, digits) = match clock {
+            Clock::Stamps { per_second, is_counter, digits } => (per_second, is_counter, digits),
+            Clock::Rows { .. } => (1.0, false, None),
         };
         let unknown =
             Steps { tick: 0.01, long: 0.01, mean: 0.01, has_slips: false, has_whole_tick: true };
@@ -43,7 +43,7 @@ impl Timer {
             clock,
             steps,
             pauses,
-            ordering: Ordering::new(steps, per_second, is_counter),
+            ordering: Ordering::new(steps, per_second, is_counter, digits),
             spreading: Spreading::new(steps),
             given: 0,
             ordered: 0,

@@ -36,8 +36,10 @@ pub fn samples_among(files: &[Part]) -> Option<&Part> {
 
 pub fn is_its(path: &Path, start: &[u8], volume: &Volume) -> bool {
     let has_info = || volume.find(&path.with_file_name("info.txt")).is_some();
+    // `info.txt` comes last, so an archive that is cut off has lost it.
+    let is_member = || matches!(volume, Volume::Archive(_)) && volume.find(path).is_some();
     (path.ends_with(LOG) && (start.first() == Some(&RECORD_MARK) || has_info()))
-        || (path.ends_with(OLD_STREAM) && has_info())
+        || (path.ends_with(OLD_STREAM) && (has_info() || is_member()))
 }
 
 /// What the samples need to be read.
@@ -57,7 +59,12 @@ impl Settings {
                 return Ok(String::new());
             };
             let input: &mut AnyInput<'_> = &mut part.open::<File>()?;
-            Ok(to_text(input.want(1 << 16)?).into_owned())
+            let mut text = to_text(input.want(1 << 16)?).into_owned();
+            // A rate of 100 that is cut off could read as 10.
+            if input.is_cut_off() {
+                text.truncate(text.rfind('\n').unwrap_or(0));
+            }
+            Ok(text)
         };
         let info = text("info.txt")?;
         let value = |key: &str| {
@@ -115,7 +122,8 @@ pub fn open(input: &mut AnyInput<'_>, volume: &Volume, options: &ReadOptions) ->
         settings.add_parameters(input.want(1 << 14)?);
     }
     let rate_hz = settings.rate_hz.filter(|rate| (1.0..=1e4).contains(rate)).or(options.rate_hz);
-    let rate_hz = rate_hz.ok_or_else(|| place.needs("rate", "info.txt gives no `Sample Rate`"))?;
+    let rate_hz = rate_hz
+        .ok_or_else(|| place.needs("rate", "info.txt is cut off, or gives no `Sample Rate`"))?;
     let given =
         options.acc_scale.map(|scale| scale * options.acc_unit.unwrap_or(AccUnit::G).in_si());
     let own =

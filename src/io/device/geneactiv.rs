@@ -7,6 +7,7 @@ use crate::io::block::{Batch, Block};
 use crate::io::clock::{DAY, date};
 use crate::io::columns::Columns;
 use crate::io::decoder::{Decoder, Opened};
+use crate::io::limits::MOST_LINE_BYTES;
 use crate::io::log::Log;
 use crate::io::source::AnyInput;
 use crate::io::text::{Line, Lines, number, trim};
@@ -94,6 +95,8 @@ pub fn open(input: &mut AnyInput<'_>) -> Result<Opened> {
             }
             Some((b"Measurement Frequency", value)) => rate = rate_hz(value),
             None if trim(line.bytes) == b"Recorded Data" => break,
+            // The first page's title may be damaged.
+            Some((b"Sequence Number", _)) => break,
             _ => {}
         }
     }
@@ -168,13 +171,33 @@ impl Page {
     }
 }
 
+impl Geneactiv {
+    /// A wiped stretch of a file has no line endings. False if that is not what stopped the reading.
+    fn skip_long_line(&mut self, input: &mut AnyInput<'_>) -> bool {
+        let is_long = input.unread().len() > MOST_LINE_BYTES;
+        if is_long {
+            input.consume(MOST_LINE_BYTES);
+            self.page.time = None;
+            self.damage.add(self.lines.number as u64 + 1, 1);
+        }
+        is_long
+    }
+}
+
 impl Decoder for Geneactiv {
     fn fill(&mut self, input: &mut AnyInput<'_>, batch: &mut Batch) -> Result<bool> {
         let enough = batch.rows.len() + ROWS_AT_ONCE;
         while batch.rows.len() < enough {
-            let Some(line) = self.lines.next(input)? else {
-                self.damage.is_cut_off |= self.page.time.is_some();
-                return Ok(false);
+            let line = match self.lines.next(input) {
+                Ok(Some(line)) => line,
+                Ok(None) => {
+                    self.damage.is_cut_off |= self.page.time.is_some();
+                    return Ok(false);
+                }
+                Err(error) => {
+                    self.skip_long_line(input).then_some(()).ok_or(error)?;
+                    continue;
+                }
             };
             // A cut-off page can have been given a line ending.
             if (SAMPLE_DIGITS * 10..PAGE_DIGITS).contains(&line.bytes.len()) {

@@ -141,8 +141,15 @@ fn opens_data(lines: &[Vec<&[u8]>], dialect: Dialect) -> Option<usize> {
         let is_value = |cell: &&[u8]| is_missing(cell) || dialect.number(cell).is_some();
         cells.iter().all(is_value)
     };
+    // With clock text for its time, a row that lacks one value has only two numbers.
+    let has_clock_text = |cells: &[&[u8]]| {
+        let is_clock =
+            |cell: &[u8]| cell.first().is_some_and(u8::is_ascii_digit) && cell.contains(&b':');
+        cells.iter().zip(&last[2]).any(|(own, other)| is_clock(own) && is_clock(other))
+    };
     let alike = |cells: &&Vec<&[u8]>| {
-        (is_data(cells, dialect) && last[1..].iter().any(|other| other.len() == cells.len()))
+        ((is_data(cells, dialect) || has_clock_text(cells))
+            && last[1..].iter().any(|other| other.len() == cells.len()))
             || is_blank_sample(cells)
     };
     let earlier = lines[..lines.len() - 2].iter().rev().take_while(alike).count();

@@ -110,10 +110,12 @@ impl Header {
         log: &mut Log,
     ) -> Result<Columns> {
         if rows.width() > self.width() && !self.triples.is_empty() {
+            let is_split = rows.dialect.separator == b',' && rows.width() >= self.width() + 3;
             let problem = format!(
-                "the header names {} columns, but the rows have {}",
+                "the header names {} columns, but the rows have {}{}",
                 self.width(),
-                rows.width()
+                rows.width(),
+                if is_split { ", as if the comma were the decimal mark too" } else { "" }
             );
             return Err(self.place.needs("columns", problem));
         }

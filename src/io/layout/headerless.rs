@@ -104,9 +104,9 @@ fn likelier_acceleration(
     let is_still = numeric::spread(&own) < 0.03 * numeric::norm(numeric::mean_vector(&own));
     let has_gravity =
         |unit: f64| (numeric::norm(numeric::mean_vector(&own)) / unit - 1.0).abs() < 0.07;
-    if own.len() < LEAST_ROWS
-        || (is_still && [1.0, crate::GRAVITY, 1000.0].into_iter().any(has_gravity))
-    {
+    let is_at_rest = is_still && [1.0, crate::GRAVITY, 1000.0].into_iter().any(has_gravity);
+    let fourth = later.first().map(|&column| rows.numbers(column)).unwrap_or_default();
+    if own.len() < LEAST_ROWS || (is_at_rest && !is_quaternion(&own, &fourth)) {
         return None;
     }
     let least = roughness(&own) * if is_like_acceleration(&own) { ROUGHER } else { 1.0 };
@@ -116,4 +116,13 @@ fn likelier_acceleration(
         let all_vary = columns.iter().all(|&column| rows.values(column).0.len() > 16);
         all_vary && is_like_acceleration(&samples) && (swings || roughness(&samples) > least)
     })
+}
+
+/// A quaternion's size is 1 to within its rounding, which no accelerometer's is.
+fn is_quaternion(three: &[[f64; 3]], fourth: &[f64]) -> bool {
+    const ROUNDING: f64 = 0.002;
+    let is_unit = |(three, fourth): (&[f64; 3], &f64)| {
+        (numeric::norm(*three).hypot(*fourth) - 1.0).abs() < ROUNDING
+    };
+    three.len() == fourth.len() && three.iter().zip(fourth).all(is_unit)
 }

@@ -18,8 +18,22 @@ pub enum Owner {
 
 impl Owner {
     pub fn of(frame: &Frame<'_>, column: usize) -> Self {
-        const PEOPLE: &[&str] =
-            &["subj", "user", "particip", "person", "patient", "volunteer", "proband"];
+        const PEOPLE: &[&str] = &[
+            "subj",
+            "user",
+            "particip",
+            "person",
+            "patient",
+            "volunteer",
+            "proband",
+            "walker",
+            "wearer",
+            "individual",
+            "athlete",
+            "player",
+            "sujet",
+            "teilnehm",
+        ];
         const DEVICES: &[&str] =
             &["sensor", "device", "imu", "node", "serial", "placement", "address"];
         const NOBODY: &[&str] = &[
@@ -30,7 +44,7 @@ impl Owner {
         let Some(name) = frame.names().get(column) else { return Self::Unknown };
         match name.stem.as_str() {
             stem if mentions(stem, NOBODY) => Self::Nobody,
-            "pid" | "sid" | "uid" | "name" => Self::Person,
+            "pid" | "sid" | "uid" | "name" | "who" => Self::Person,
             stem if mentions(stem, PEOPLE) => Self::Person,
             "type" | "mac" | "unit" | "position" | "location" | "side" => Self::Device,
             stem if mentions(stem, DEVICES) => Self::Device,

@@ -18,6 +18,8 @@ use crate::{Place, Result, numeric};
 #[derive(Clone, Debug)]
 pub struct Layout {
     pub dialect: Dialect,
+    /// Whether the first rows held only whole numbers, so that a decimal comma may yet come.
+    pub is_decimal_open: bool,
     pub columns: Columns,
     pub tags: Option<Tags>,
     /// How many cells a whole row has, not counting empty ones at its end.
@@ -71,7 +73,12 @@ impl Layout {
             log.assume(format!("each row's instrument is in column {}", tags.column + 1));
         }
         let stamps = columns.time.as_ref().map(|time| rows.stamps(time.column)).unwrap_or_default();
-        Ok(Self { dialect, columns, tags, cells, stamps })
+        let is_marked =
+            |column| rows.column(column).any(|cell| cell.contains(&b'.') || cell.contains(&b','));
+        let is_decimal_open = options.decimal.is_none()
+            && dialect.separator != b','
+            && !columns.axes().chain(columns.time.as_ref().map(|time| time.column)).any(is_marked);
+        Ok(Self { dialect, is_decimal_open, columns, tags, cells, stamps })
     }
 }
 

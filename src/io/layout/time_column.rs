@@ -43,12 +43,24 @@ pub fn find(
         names[column].is_time()
             || (unit(column).is_some() && !is_axis(column) && rows.ticks(column).is_some())
     };
+    let has_named_clock = (0..names.len()).any(is_time);
+    let is_clock = |column: usize| {
+        let runs_like_one = || {
+            !names[column].is_counter()
+                && times_each_row(column)
+                && !rows.counts(column)
+                && is_even(&rows.steps(column))
+        };
+        if has_named_clock { is_time(column) } else { runs_like_one() }
+    };
     let leading = |triple: &Triple| {
         let column = triple.columns.iter().min()?.checked_sub(1)?;
-        let has_rival = (1..column).any(|channel| {
-            is_time(channel - 1) && !is_time(channel) && !names[channel].is_counter()
-        }) || is_time(triple.columns[1].saturating_sub(1));
-        Some(column).filter(|&column| is_time(column) && has_rival && times_each_row(column))
+        let has_rival = || {
+            (1..column).any(|channel| {
+                is_clock(channel - 1) && !is_clock(channel) && !names[channel].is_counter()
+            }) || is_clock(triple.columns[1].saturating_sub(1))
+        };
+        Some(column).filter(|&column| is_clock(column) && times_each_row(column) && has_rival())
     };
     let leading_main = leading(main);
     let merit = |column: usize| {
@@ -90,7 +102,7 @@ pub fn find(
         column,
         unit: unit(column),
         is_counter: names[column].is_counter() && !is_time(column),
-        per_second: None,
+        per_second: names[column].long_time_unit_s().map(f64::recip),
         gyro_column: gyro.and_then(leading).filter(runs_apart),
     })
 }

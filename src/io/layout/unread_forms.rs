@@ -75,15 +75,17 @@ fn labels(head: &[HeadLine]) -> Option<Vec<u8>> {
 }
 
 /// Whole numbers only, of which three columns are like the digits after a decimal mark: never
-/// negative, and either with leading zeros or after a `-0`.
+/// negative, and with leading zeros, after a `-0`, or going through all the single digits.
 fn has_split_decimals(rows: &Rows<'_>) -> bool {
     let is_fraction = |column: usize| {
         let mut cells = rows.column(column).skip(1).filter(|cell| !cell.is_empty());
         let is_padded = |cell: &[u8]| cell.len() > 1 && cell[0] == b'0';
-        let is_varied = rows.values(column).0.len() > rows.cells.len() / 4;
-        (rows.column(column).any(is_padded) || rows.column(column - 1).any(|cell| cell == b"-0"))
+        let values = rows.values(column).0.len();
+        let are_tenths = values >= 8 && cells.clone().all(|cell| cell.len() == 1);
+        let is_marked =
+            rows.column(column).any(is_padded) || rows.column(column - 1).any(|cell| cell == b"-0");
+        (are_tenths || (is_marked && values > rows.cells.len() / 4))
             && cells.all(|cell| cell.iter().all(u8::is_ascii_digit))
-            && is_varied
             && !rows.column(column - 1).any(is_padded)
     };
     let has_points = rows
@@ -97,14 +99,18 @@ fn has_split_decimals(rows: &Rows<'_>) -> bool {
         && (1..rows.width().min(100)).filter(|&column| is_fraction(column)).count() >= 3
 }
 
-/// A column that goes round three names or more, beside too few others for a time and three axes.
+/// A column that names axes, or goes round three names or more, beside too few others for a time and three axes.
 fn has_one_value_a_row(rows: &Rows<'_>) -> bool {
     if rows.cells.len() < 12 {
         return false;
     }
     let columns = 0..rows.width().min(100);
     let names_axes = |column| {
-        rows.holds_names(column) && rows.takes_turns(column) && rows.values(column).0.len() >= 3
+        let is_axis = |cell: &[u8]| matches!(cell, [b'x'..=b'z' | b'X'..=b'Z']);
+        rows.column(column).all(is_axis)
+            || (rows.holds_names(column)
+                && rows.takes_turns(column)
+                && rows.values(column).0.len() >= 3)
     };
     let is_measured = |&column: &usize| !rows.holds_names(column) && rows.ticks(column).is_none();
     columns.clone().any(names_axes) && columns.filter(is_measured).count() <= 2

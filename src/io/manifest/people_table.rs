@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::{Listed, Manifest, Role, Source};
+use super::list::{Listed, Manifest, Role, Source};
 use crate::io::assembly::Export;
-use crate::io::{ReadOptions, table};
+use crate::io::options::ReadOptions;
+use crate::io::table;
 use crate::{Place, Result};
 
 pub fn manifest(path: &Path, subject_column: &str, options: &ReadOptions) -> Result<Manifest> {

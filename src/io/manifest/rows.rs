@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::{Listed, Manifest, Role, Source, assign_roles, marks};
+use super::list::{Listed, Manifest, Role, Source, assign_roles};
+use super::marks;
 use crate::Result;
-use crate::io::ReadOptions;
-use crate::io::options::choose;
-use crate::io::sheet::{Sheet, SheetRow};
+use crate::io::options::{ReadOptions, choose};
+use crate::io::text::sheet::{Sheet, SheetRow};
 
 pub const REQUIRED: &[&str] = &["subject", "path"];
 const NOT_LABELS: [&str; 6] = ["subject", "path", "role", "start", "end", "walk"];

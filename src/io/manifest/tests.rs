@@ -174,7 +174,9 @@ fn a_folder_per_person() {
     assert_eq!(roles(&manifest), [Gallery, Probe, Gallery, Gallery, Probe]);
     let gyros = [2, 3].map(|walk| manifest.walks[walk].sources[0].options.gyro_path.clone());
     assert_eq!(gyros, [Some(root.path().join("bo/mon/1_gyroscope.log")), None]);
-    assert!(manifest.warnings[0].contains("cy: no recordings"));
+    let [sessions, empty] = &manifest.warnings[..] else { panic!("{:?}", manifest.warnings) };
+    assert!(sessions.contains("enrols (\"mon\"), and the others probe (\"tue\")"));
+    assert!(empty.contains("cy: no recordings"));
     assert!(Manifest::open(root.path().join("ann")).is_err());
 }
 

@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use super::{Listed, Manifest, Role, Source, assign_roles};
+use super::list::{Listed, Manifest, Role, Source, assign_roles};
 use crate::io::log::Log;
-use crate::io::{ReadOptions, assembly, source};
+use crate::io::options::ReadOptions;
+use crate::io::{assembly, source};
 use crate::{Place, Result};
 
 /// How many levels of folders below a person's are searched.

@@ -3,9 +3,11 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::{Listed, Manifest, Role, Source, marks};
+use super::list::{Listed, Manifest, Role, Source};
+use super::marks;
 use crate::io::app::zju::{MARKS, RATE_HZ};
-use crate::io::{AccUnit, ReadOptions, source};
+use crate::io::options::{AccUnit, ReadOptions};
+use crate::io::source;
 use crate::{Error, Place, Result};
 
 const SENSORS: [&str; 5] = ["wrist", "upper-arm", "pelvis", "thigh", "ankle"];

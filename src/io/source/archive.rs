@@ -58,6 +58,8 @@ pub struct Member {
     pub is_deflated: bool,
     pub can_be_unpacked: bool,
     pub checksum: Option<u32>,
+    /// Whether the archive breaks off within it.
+    pub is_cut_off: bool,
     /// The size of the outermost archive.
     pub on_disk: u64,
     store: Store,
@@ -79,7 +81,7 @@ pub fn members(store: &Store, on_disk: u64, place: &Place, log: &mut Log) -> Res
     if stated_count(store).map_err(failed)? > MOST_MEMBERS {
         return Err(too_many());
     }
-    let mut members = listed(store, on_disk).or_else(|_| {
+    let mut members = listed(store, on_disk, log).or_else(|_| {
         log.warn("the archive is cut off or damaged, and was read as far as it goes");
         salvaged(store, on_disk).map_err(failed)
     })?;
@@ -112,10 +114,10 @@ fn stated_count(store: &Store) -> io::Result<u64> {
 }
 
 /// By the archive's directory, which is at its end.
-fn listed(store: &Store, on_disk: u64) -> zip::result::ZipResult<Vec<Member>> {
+fn listed(store: &Store, on_disk: u64, log: &mut Log) -> zip::result::ZipResult<Vec<Member>> {
     let mut archive = ZipArchive::new(BufReader::new(store.at(SeekFrom::Start(0))?.0))?;
     let count = archive.len();
-    let member = |index| {
+    let member = |index| -> zip::result::ZipResult<Member> {
         let file = archive.by_index_raw(index)?;
         let is_deflated = file.compression() == CompressionMethod::DEFLATE;
         let is_stored = file.compression() == CompressionMethod::STORE;
@@ -126,12 +128,15 @@ fn listed(store: &Store, on_disk: u64) -> zip::result::ZipResult<Vec<Member>> {
             is_deflated,
             can_be_unpacked: (is_deflated || is_stored) && !file.encrypted(),
             checksum: Some(file.crc32()),
+            is_cut_off: false,
             on_disk,
             store: store.clone(),
             start: file.data_start().unwrap_or(0),
         })
     };
-    (0..count).map(member).collect()
+    let members: Vec<Member> = (0..count).flat_map(member).collect();
+    log.tally(count - members.len(), "damaged members of the archive, left out");
+    Ok(members)
 }
 
 /// By the header before each member, for an archive that has lost its directory.
@@ -170,6 +175,7 @@ fn salvaged(store: &Store, on_disk: u64) -> io::Result<Vec<Member>> {
             is_deflated,
             can_be_unpacked: (is_deflated || method == 0) && flags & 1 == 0,
             checksum: has_sizes.then_some(header(14, 4) as u32),
+            is_cut_off: !has_sizes && packed_size == rest,
             on_disk,
             store: store.clone(),
             start,

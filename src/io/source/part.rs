@@ -1,10 +1,10 @@
 //! One file of a recording, on disk or in an archive.
 
 use std::fs::File;
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use flate2::read::DeflateDecoder;
+use flate2::read::{DeflateDecoder, MultiGzDecoder};
 
 use super::archive::Member;
 use super::input::Input;
@@ -38,6 +38,11 @@ impl Part {
         self.member.as_ref().map_or_else(on_disk, |member| member.size)
     }
 
+    /// Whether its archive breaks off within it.
+    pub fn is_cut_off(&self) -> bool {
+        self.member.as_ref().is_some_and(|member| member.is_cut_off)
+    }
+
     /// Whether it is no pipe, and so can be opened again.
     pub fn is_stored(&self) -> bool {
         self.member.is_some() || self.path.is_file()
@@ -67,7 +72,8 @@ fn open_file<R: Read>(place: &Place) -> Result<Input<Unpacked<R>>> {
     let source = Unpacked::new(meter.count(file)).map_err(failed)?;
     let is_packed = matches!(source, Unpacked::Gzip(_));
     if let Some(size) = size.filter(|_| is_packed)
-        && let Some(problem) = limits::unpacking_fault(gzip_size(&place.path, size), size)
+        && let Some(problem) =
+            limits::unpacking_fault(gzip_size(&place.path, size).map_err(failed)?, size)
     {
         return Err(place.error(problem));
     }
@@ -76,27 +82,29 @@ fn open_file<R: Read>(place: &Place) -> Result<Input<Unpacked<R>>> {
     Ok(input)
 }
 
-/// At least how much a gzip file unpacks to. A cut-off file ends in chance bytes instead of its
-/// size, so a large one is believed only if the file's start unpacks at such a ratio too.
-fn gzip_size(path: &Path, packed: u64) -> u64 {
+/// At least how much a gzip file unpacks to, found with care only if its start is over the limit.
+fn gzip_size(path: &Path, packed: u64) -> io::Result<u64> {
     const TRIED_BYTES: u64 = 1 << 14;
-    let size = || -> io::Result<u64> {
-        let (mut file, mut last) = (File::open(path)?, [0; 4]);
-        file.seek(SeekFrom::End(-4))?;
-        file.read_exact(&mut last)?;
-        let stated = u64::from(u32::from_le_bytes(last));
-        if limits::unpacking_fault(stated, packed).is_none() {
-            return Ok(stated);
-        }
-        file.rewind()?;
-        let (mut start, unpacked) = (Vec::new(), Meter::default());
-        file.take(TRIED_BYTES).read_to_end(&mut start)?;
-        let tried = start.len() as u64;
-        let mut source = unpacked.count(flate2::read::MultiGzDecoder::new(Cursor::new(start)));
-        io::copy(&mut source, &mut io::sink()).ok();
-        Ok(stated.min(unpacked.read().saturating_mul(packed) / tried.max(1)))
+    let is_over = |size| limits::unpacking_fault(size, packed).is_some();
+    let unpacked = |packed_bytes| -> io::Result<u64> {
+        let size = Meter::default();
+        let mut source = size.count(MultiGzDecoder::new(File::open(path)?.take(packed_bytes)));
+        while !is_over(size.read())
+            && io::copy(&mut source.by_ref().take(1 << 20), &mut io::sink())
+                .is_ok_and(|count| count > 0)
+        {}
+        Ok(size.read())
     };
-    size().unwrap_or(0)
+    let foreseen = unpacked(TRIED_BYTES)?.saturating_mul(packed) / TRIED_BYTES.min(packed).max(1);
+    if !is_over(foreseen) {
+        return Ok(0);
+    }
+    let (mut file, mut last) = (File::open(path)?, [0; 4]);
+    file.seek(SeekFrom::End(-4))?;
+    file.read_exact(&mut last)?;
+    // The stated size is that of the last member only, and wraps at 4 GiB.
+    let stated = u64::from(u32::from_le_bytes(last));
+    if is_over(stated) { Ok(stated) } else { unpacked(packed) }
 }
 
 fn open_member<R: Read>(member: &Member, place: &Place) -> io::Result<Input<Unpacked<R>>> {
@@ -104,7 +112,7 @@ fn open_member<R: Read>(member: &Member, place: &Place) -> io::Result<Input<Unpa
     let packed = meter.count(member.packed_bytes()?);
     let bytes: Box<dyn Read + Send> =
         if member.is_deflated { Box::new(DeflateDecoder::new(packed)) } else { Box::new(packed) };
-    let source = Unpacked::new(Meter::default().count(Checked::new(bytes, member.checksum)))?;
+    let source = Unpacked::new(Meter::default().count(Checked::new(bytes, member)))?;
     let mut input = Input::plain(Unpacked::Opened(Box::new(source)), place.clone());
     (input.meter, input.is_packed) = (meter, true);
     Ok(input)

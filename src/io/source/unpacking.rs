@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use flate2::read::MultiGzDecoder;
 
+use super::archive::Member;
+
 pub const GZIP_MARK: [u8; 2] = [0x1F, 0x8B];
 
 /// How far a source has been read, in bytes as they are stored.
@@ -43,24 +45,37 @@ impl<R: Read> Read for Counted<R> {
     }
 }
 
-/// Fails at the end of a source whose CRC-32 is not the expected one.
+/// A member's bytes, which fail where they differ from what the archive says of them.
 pub struct Checked<R> {
     source: flate2::CrcReader<R>,
-    expected: Option<u32>,
+    checksum: Option<u32>,
+    bytes_left: u64,
+    is_cut_off: bool,
 }
 
 impl<R: Read> Checked<R> {
-    pub fn new(source: R, expected: Option<u32>) -> Self {
-        Self { source: flate2::CrcReader::new(source), expected }
+    pub fn new(source: R, member: &Member) -> Self {
+        let &Member { checksum, size, is_cut_off, .. } = member;
+        Self { source: flate2::CrcReader::new(source), checksum, bytes_left: size, is_cut_off }
     }
 }
 
 impl<R: Read> Read for Checked<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.source.read(buffer)?;
-        if count == 0 && self.expected.is_some_and(|sum| sum != self.source.crc().sum()) {
-            return Err(io::Error::new(ErrorKind::InvalidData, "its checksum is wrong"));
+        let damaged = |problem| io::Error::new(ErrorKind::InvalidData, problem);
+        let count = self.source.read(buffer).map_err(|cause| match cause.kind() {
+            // All its bytes are there, so what came of them cannot be trusted.
+            ErrorKind::UnexpectedEof if self.checksum.is_some() => damaged("it unpacks wrongly"),
+            _ => cause,
+        })?;
+        if count == 0 && self.is_cut_off {
+            return Err(ErrorKind::UnexpectedEof.into());
+        } else if count == 0 && self.checksum.is_some_and(|sum| sum != self.source.crc().sum()) {
+            return Err(damaged("its checksum is wrong"));
+        } else if self.checksum.is_some() && count > 0 && self.bytes_left == 0 {
+            return Err(damaged("it unpacks to more than it states"));
         }
+        self.bytes_left = self.bytes_left.saturating_sub(count as u64);
         Ok(count)
     }
 }

@@ -25,6 +25,7 @@ pub struct Table {
     pace: Pace,
     /// The number of the last line that was kept.
     last_kept: Option<usize>,
+    has_late_comma: bool,
 }
 
 impl Table {
@@ -35,7 +36,16 @@ impl Table {
         parser: RowParser,
         pace: Pace,
     ) -> Self {
-        Self { head, lines, selection, parser, plain: None, pace, last_kept: None }
+        Self {
+            head,
+            lines,
+            selection,
+            parser,
+            plain: None,
+            pace,
+            last_kept: None,
+            has_late_comma: false,
+        }
     }
 
     fn add_line(&mut self, line: Line<'_>, place: &Place, batch: &mut Batch) {
@@ -46,12 +56,14 @@ impl Table {
         let last =
             self.last_kept.replace(line.number).filter(|_| !self.selection.wanted.is_empty());
         parser.follows_a_break = last.is_some_and(|last| line.number - last > BREAK_LINES);
+        let is_new_dialect = parser.finds_decimal_comma(line.bytes);
+        self.has_late_comma |= is_new_dialect;
         parser.parse(line, place, batch);
         let watched = parser.marks.len();
         parser.marks.retain(|mark| !mark.is_restless(parser.damage.rows));
         // The first sound row shows how many cells, empty ones included, the others will have.
         let is_first = self.plain.is_none() && parser.damage.rows < 100 && parser.was_sound;
-        if is_first || watched != parser.marks.len() {
+        if is_first || is_new_dialect || watched != parser.marks.len() {
             let wanted = self.selection.wanted.iter().map(|wanted| wanted.column);
             let same = wanted.chain(parser.marks.iter().map(|mark| mark.column));
             self.plain = PlainRow::new(&parser.layout, parser.last_width, same);
@@ -114,6 +126,11 @@ impl Decoder for Table {
     }
 
     fn report(&self, log: &mut Log) {
+        if self.has_late_comma {
+            log.assume(
+                "after the first rows, which are whole numbers, the decimal mark is a comma",
+            );
+        }
         marks::report(&self.parser.marks, log);
         self.parser.damage.report(log);
     }

@@ -18,8 +18,8 @@ pub struct Mark {
     pub last: Vec<u8>,
     description: String,
     owner: Owner,
-    /// Whether it stands where ids do, in a table without a header.
-    is_leading_id: bool,
+    /// Whether it is named as an id or, in a table without a header, stands where ids do.
+    is_id: bool,
     values: BTreeSet<String>,
     changes: usize,
     changes_at_breaks: usize,
@@ -32,7 +32,8 @@ impl Mark {
         let used: Vec<usize> =
             columns.axes().chain(columns.time.as_ref().map(|time| time.column)).collect();
         let is_axis = |column| frame.header.as_ref().is_some_and(|header| header.is_axis(column));
-        let is_id = |column| rows.column(column).any(|cell| cell.iter().any(u8::is_ascii_digit));
+        let has_digits =
+            |column| rows.column(column).any(|cell| cell.iter().any(u8::is_ascii_digit));
         let unused =
             (0..rows.width()).filter(|&column| !used.contains(&column) && !is_axis(column));
         let labels = unused
@@ -43,16 +44,17 @@ impl Mark {
                 last: Vec::new(),
                 description: frame.describe(column),
                 owner: Owner::of(frame, column),
-                is_leading_id: frame.header.is_none()
-                    && is_id(column)
-                    && used.iter().all(|&own| column < own),
+                is_id: match frame.names().get(column) {
+                    Some(name) => name.stem == "id",
+                    None => has_digits(column) && used.iter().all(|&own| column < own),
+                },
                 values: BTreeSet::new(),
                 changes: 0,
                 changes_at_breaks: 0,
             })
             .collect();
         marks.sort_by_key(|mark| {
-            (mark.owner != Owner::Person, mark.owner != Owner::Device, !is_id(mark.column))
+            (mark.owner != Owner::Person, mark.owner != Owner::Device, !has_digits(mark.column))
         });
         // Without names, an activity cannot be told from a person, so only the likeliest is watched.
         marks.truncate(if frame.header.is_some() { MOST_MARKS } else { 1 });
@@ -85,7 +87,7 @@ impl Mark {
         let finding = match self.owner {
             Owner::Person => format!("{description} names {count} people"),
             Owner::Device => format!("{description} names {count} sensors"),
-            _ if self.is_leading_id || 2 * self.changes_at_breaks > self.changes => {
+            _ if self.is_id || 2 * self.changes_at_breaks > self.changes => {
                 format!("{description} has {count} values, which may be several people or sensors")
             }
             _ => return None,

@@ -69,13 +69,17 @@ impl Head {
     }
 }
 
-/// An array of objects or arrays, or an object that does not stand alone above a table.
+/// An array of objects, arrays or numbers, or an object that does not stand alone above a table.
 fn is_json(start: &[u8]) -> bool {
     let mut marks = start.iter().filter(|byte| !byte.is_ascii_whitespace());
-    let second_line =
-        start.split(|&byte| byte == b'\n').nth(1).and_then(|line| line.trim_ascii().first());
+    let mut lines = start.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
+    let first_line = lines.next().unwrap_or_default();
+    let second_line = lines.next().and_then(<[u8]>::first);
     match (marks.next(), marks.next()) {
         (Some(b'['), Some(b'{' | b'[')) => true,
+        (Some(b'['), Some(b'-' | b'0'..=b'9')) => {
+            first_line.contains(&b',') && first_line.ends_with(b"]")
+        }
         (Some(b'{'), Some(b'"')) => second_line.is_none_or(|first| b"{[\"}".contains(first)),
         _ => false,
     }

@@ -10,7 +10,7 @@ use crate::io::clock::Stamps;
 use crate::io::columns::Triple;
 use crate::io::layout::Layout;
 use crate::io::names::Instrument;
-use crate::io::text::{Line, is_missing, trim};
+use crate::io::text::{Dialect, Line, is_missing, trim};
 
 /// A step of this many times the one before it is a break in the clock.
 const BREAK_STEPS: f64 = 20.0;
@@ -48,6 +48,24 @@ impl RowParser {
             cells: Vec::new(),
             tags: Vec::new(),
         }
+    }
+
+    /// Takes up the decimal comma at the first row whose axes have it, and says if this is it.
+    pub fn finds_decimal_comma(&mut self, line: &[u8]) -> bool {
+        let Layout { dialect, is_decimal_open, columns, .. } = &mut self.layout;
+        if !*is_decimal_open || !line.contains(&b',') {
+            return false;
+        }
+        let with_comma = Dialect { decimal: b',', ..*dialect };
+        let cells = with_comma.cells(line);
+        let has_it =
+            columns.main.columns.iter().all(|&column| {
+                cells.get(column).is_some_and(|cell| with_comma.number(cell).is_some())
+            }) && columns.main.columns.iter().any(|&column| cells[column].contains(&b','));
+        if has_it {
+            (*dialect, *is_decimal_open) = (with_comma, false);
+        }
+        has_it
     }
 
     /// Adds the line to `batch` if it is a row. A damaged row keeps its place in time.

@@ -7,6 +7,8 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::Result;
 use crate::io::source::AnyInput;
 
+const TAR_MARK: std::ops::Range<usize> = 257..263;
+
 /// Passes over a byte-order mark, and has the input give UTF-8 if it is UTF-16 or `encoding` is given.
 pub fn prepare(input: &mut AnyInput<'_>, encoding: Option<&'static Encoding>) -> Result<()> {
     let start = input.want(4)?;
@@ -14,6 +16,17 @@ pub fn prepare(input: &mut AnyInput<'_>, encoding: Option<&'static Encoding>) ->
         [b'P', b'K', 3, 4, ..] => Some("a zip archive or a workbook: unpack it, or save it as CSV"),
         [0xD0, 0xCF, 0x11, 0xE0, ..] => Some("a workbook: save it as CSV"),
         [0x1F, 0x8B, ..] => Some("compressed with gzip: unpack it"),
+        [b'B', b'Z', b'h', b'1'..=b'9', ..]
+        | [0xFD, b'7', b'z', b'X', ..]
+        | [0x28, 0xB5, 0x2F, 0xFD, ..]
+        | [b'7', b'z', 0xBC, 0xAF, ..]
+        | [b'R', b'a', b'r', b'!', ..] => Some("packed in a way other than zip or gzip: unpack it"),
+        // Its members would pass for one table.
+        _ if matches!(start.get(TAR_MARK), Some(b"ustar\0" | b"ustar "))
+            && start[..100].contains(&0) =>
+        {
+            Some("a tar archive: unpack it")
+        }
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Some("UTF-32: save it as UTF-8"),
         _ => None,
     };

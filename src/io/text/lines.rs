@@ -67,7 +67,8 @@ impl Lines {
                 break (length, true);
             }
             if !input.refill()? {
-                if searched == 0 {
+                // Where packed data breaks off, the last number may have lost digits.
+                if searched == 0 || input.is_cut_off() {
                     return Ok(None);
                 }
                 break (searched, false);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::evidence::{Evidence, Motion, STEADY};
 use crate::io::log::Log;
 use crate::io::options::{AccUnit, word};
-use crate::{GRAVITY, Place, Result};
+use crate::{GRAVITY, Place, Result, numeric};
 
 const SI: AccUnit = AccUnit::MetresPerSecondSquared;
 /// What gravity in g can average to. A swinging foot adds its own pull.
@@ -14,6 +14,8 @@ const ABOUT_ONE: Range<f64> = 0.7..1.8;
 const CLOSE_TO_ONE: Range<f64> = 0.84..1.45;
 /// What gravity in mg averages to.
 const ABOUT_A_THOUSAND: Range<f64> = 850.0..1150.0;
+/// An analogue instrument on ten bits reads about 512 on every axis, and so about 1000 in all.
+const MID_SCALE: Range<f64> = 350.0..700.0;
 /// A mean that changes by this share between windows is no gravity.
 const UNSTEADY: f64 = 0.3;
 /// Spreads within a window, were they in g: of a calm walk, of a foot's, and of nobody's.
@@ -54,6 +56,11 @@ pub fn unit(acc: Motion<'_>, claims: &Claims, place: &Place, log: &mut Log) -> R
         return Ok(unit);
     }
     let unit = if ABOUT_A_THOUSAND.contains(&seen.mean) && seen.spread < 2.0 * seen.mean {
+        let means = numeric::mean_vector(acc.samples);
+        if means.iter().all(|mean| MID_SCALE.contains(mean)) && are_whole() {
+            let problem = "all three axes are near 512: that is mg at a slant, or raw counts whose offset must first be taken off";
+            return Err(place.needs("acc_unit", problem));
+        }
         AccUnit::MilliG
     } else if seen.mean > 2.0 * GRAVITY || seen.spread > 10.0 * GRAVITY {
         return Err(place.needs("acc_scale", format!(

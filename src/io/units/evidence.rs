@@ -63,6 +63,23 @@ pub fn shows_movement(acc: Motion<'_>) -> bool {
         .is_some()
 }
 
+/// Whether samples in m/s² zigzag between two or three smooth streams, as several devices' do.
+pub fn take_turns(Motion { samples, rate_hz }: Motion<'_>) -> bool {
+    /// At a lower rate, a step can last three samples.
+    const LEAST_RATE_HZ: f64 = 20.0;
+    const LEAST_SAMPLES: usize = 100;
+    let awake: Vec<_> = samples.iter().filter(|&&sample| sample != [0.0; 3]).take(2000).collect();
+    let step = |lag: usize| {
+        let apart = |(a, b): (&&[f64; 3], &&[f64; 3])| {
+            numeric::norm([0, 1, 2].map(|axis| a[axis] - b[axis]))
+        };
+        numeric::mean(&awake.iter().zip(&awake[lag..]).map(apart).collect::<Vec<_>>())
+    };
+    rate_hz >= LEAST_RATE_HZ
+        && awake.len() >= LEAST_SAMPLES
+        && step(1) > MOVING.max(2.0 * step(2).min(step(3)))
+}
+
 /// Whether the samples keep one size while they turn, as a gravity sensor's do.
 pub fn keep_their_size(samples: &[[f64; 3]]) -> bool {
     let (size, deviation) = numeric::mean_and_deviation(&numeric::norms(samples));

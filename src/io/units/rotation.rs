@@ -40,9 +40,7 @@ pub fn gyro_factor(
         *sizes.select_nth_unstable_by(rank, f64::total_cmp).1
     });
     let has_gravity = numeric::median(window_means(acc.samples, acc.rate_hz)) > GRAVITY / 2.0;
-    let shakes: Vec<f64> =
-        windows(acc.samples, acc.rate_hz).map(|window| numeric::spread(window).powi(2)).collect();
-    let per_g = numeric::spread(&scaled) / (numeric::mean(&shakes).sqrt() / GRAVITY).max(1e-9);
+    let per_g = numeric::spread(&scaled) / (shaking(acc) / GRAVITY).max(1e-9);
     // Without gravity, turning need not show in the acceleration.
     let is_telling = has_gravity && shows_movement(acc);
     let stated = if let Some(Unit::Gyro(unit)) = triple.unit { Some(unit) } else { None };
@@ -101,4 +99,11 @@ pub fn gyro_factor(
         }
     };
     Ok(scale * unit.in_si())
+}
+
+/// The usual spread within a window. The last, short one counts too: all the turning may be in it.
+fn shaking(Motion { samples, rate_hz }: Motion<'_>) -> f64 {
+    let length = windows(samples, rate_hz).next().map_or(1, <[_]>::len);
+    let squares = |window: &[[f64; 3]]| window.len() as f64 * numeric::spread(window).powi(2);
+    (samples.chunks(length).map(squares).sum::<f64>() / samples.len().max(1) as f64).sqrt()
 }

@@ -1,0 +1,119 @@
+//! Who walks in which stretch of which file.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+
+use crate::Place;
+use crate::io::options::ReadOptions;
+
+/// What a walk is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// It enrols its person.
+    Gallery,
+    /// It is to be recognised. If its person is not enrolled, it is an impostor's.
+    Probe,
+    /// It helps to judge scores, and is never returned as a match.
+    Cohort,
+}
+
+/// One sensor's stretch of one file.
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    pub sensor: Option<String>,
+    /// It tells apart the rows of one walk and sensor.
+    pub bout: Option<String>,
+    pub path: PathBuf,
+    pub options: ReadOptions,
+    /// In seconds. If both are absent, the walking is found.
+    pub start: Option<f64>,
+    pub end: Option<f64>,
+    /// The boundaries of cycles, in seconds from the file's first sample.
+    pub cycle_marks: Option<Vec<f64>>,
+    /// The manifest's line, if there is one.
+    pub place: Option<Place>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Listed {
+    pub id: String,
+    pub subject: String,
+    pub role: Role,
+    pub labels: BTreeMap<String, String>,
+    pub sources: Vec<Source>,
+}
+
+/// Who walks in which stretch of which file. [`Dataset::load`](crate::Dataset::load) reads them.
+///
+/// ```
+/// let csv = "subject,path\nann,a1.csv\nann,a2.csv\nbo,b1.csv\n";
+/// let manifest = gaitprint::io::Manifest::read_from(csv.as_bytes(), "list", "recordings")?;
+/// assert_eq!(manifest.subjects(), ["ann", "bo"]);
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Manifest {
+    pub(crate) walks: Vec<Listed>,
+    pub(crate) warnings: Vec<String>,
+    /// Whether a column gave the roles, which otherwise follow from the order.
+    pub(super) has_roles: bool,
+}
+
+impl Manifest {
+    /// Uses `defaults`, except its `gyro_path`, for each option that a row does not set.
+    pub fn with_defaults(mut self, defaults: &ReadOptions) -> Self {
+        for source in self.walks.iter_mut().flat_map(|walk| &mut walk.sources) {
+            source.options = std::mem::take(&mut source.options).or(defaults);
+        }
+        self
+    }
+
+    /// Leaves out the walks whose role does not pass `keep`, so that their files are not read.
+    pub fn select_roles(mut self, keep: impl Fn(Role) -> bool) -> Self {
+        self.walks.retain(|walk| keep(walk.role));
+        self
+    }
+
+    /// A cohort of the subjects who pass `keep`: from the cohort's rows if there are any, and
+    /// otherwise from every row that is not marked `probe`.
+    pub fn into_cohort(mut self, keep: impl Fn(&str) -> bool) -> Self {
+        let has_cohort = self.walks.iter().any(|walk| walk.role == Role::Cohort);
+        let is_free = |role| {
+            if has_cohort { role == Role::Cohort } else { role != Role::Probe || !self.has_roles }
+        };
+        self.walks.retain(|walk| is_free(walk.role) && keep(&walk.subject));
+        self.walks.iter_mut().for_each(|walk| walk.role = Role::Cohort);
+        self
+    }
+
+    /// What to say when none of the walks could be read.
+    pub(crate) fn total_failure(&self) -> &'static str {
+        let mut sources = self.walks.iter().flat_map(|walk| &walk.sources);
+        if sources.all(|source| source.place.is_some() && !source.path.exists()) {
+            "no walk could be read, as none of the files exists (if their paths start from another \
+             folder, set the option `root`)"
+        } else {
+            "no walk could be read"
+        }
+    }
+
+    /// Everyone who is listed, in order of name.
+    pub fn subjects(&self) -> Vec<&str> {
+        let names: BTreeSet<&str> = self.walks.iter().map(|walk| walk.subject.as_str()).collect();
+        names.into_iter().collect()
+    }
+}
+
+/// Enrols each person's first session, or else their first walk. The rest are probes.
+pub fn assign_roles(walks: &mut [Listed]) {
+    let mut first_sessions: BTreeMap<String, Option<String>> = BTreeMap::new();
+    for walk in walks {
+        let session = walk.labels.get("session");
+        let enrols = match first_sessions.get(&walk.subject) {
+            Some(first) => first.is_some() && first.as_ref() == session,
+            None => first_sessions.insert(walk.subject.clone(), session.cloned()).is_none(),
+        };
+        walk.role = if enrols { Role::Gallery } else { Role::Probe };
+    }
+}
