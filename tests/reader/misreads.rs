@@ -437,3 +437,9 @@ fn more_forms_that_are_not_read_are_named() {
         |at: usize| table("", |r| format!("{},{},{}", r.s, ["x", "y", "z"][at], r.acc.0[at]));
     assert_refused([0, 1, 2].map(axis).concat(), "each row holds one value");
 }
+
+#[test]
+fn whole_second_stamps_that_are_set_aside_are_no_people() {
+    let file = table("", |r| format!("{},{}", EPOCH + r.ms / 1000, r.acc));
+    assert_walk(&read_with(file, &[("columns", "_ ax ay az"), ("rate", "50")]), Holds::Acc);
+}

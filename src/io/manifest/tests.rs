@@ -236,7 +236,7 @@ fn real_manifests_and_their_files() {
     let (mut files, mut doubted) = (BTreeSet::new(), BTreeSet::new());
     for path in io::source::entries(&data).unwrap() {
         if path.extension().is_none_or(|extension| extension != "csv")
-            || path.ends_with("strides.csv")
+            || ["strides.csv", "activities.csv"].iter().any(|list| path.ends_with(list))
         {
             continue;
         }
@@ -247,13 +247,16 @@ fn real_manifests_and_their_files() {
         for source in sources {
             let reading = io::read(&source.path, &source.options).unwrap();
             let recording = &reading.recording;
-            assert!(
-                recording.has_gravity() && (20.0..210.0).contains(&recording.rate_hz()),
-                "{source:?}"
-            );
+            // Two data sets are published without gravity, and WISDM's 20 Hz is truly 19.9.
+            let has_gravity =
+                !["sle1", "truong"].iter().any(|set| source.path.starts_with(data.join(set)));
+            assert_eq!(recording.has_gravity(), has_gravity, "{source:?}");
+            assert!((19.5..210.0).contains(&recording.rate_hz()), "{source:?}");
             assert!(source.end.unwrap_or(0.0) <= recording.span_s().end + 0.05, "{source:?}");
             files.insert(source.path.clone());
-            doubted.extend((!reading.warnings.is_empty()).then_some(source.path.clone()));
+            doubted.extend(
+                (reading.warnings.len() > usize::from(!has_gravity)).then_some(source.path.clone()),
+            );
         }
     }
     println!("{} of {} files are read with a warning", doubted.len(), files.len());

@@ -38,7 +38,14 @@ impl Mark {
             (0..rows.width()).filter(|&column| !used.contains(&column) && !is_axis(column));
         let labels = unused
             .filter(|&column| Owner::of(frame, column) != Owner::Nobody && rows.is_label(column));
+        // Whole-second stamps that were set aside keep their value for long stretches too.
+        let is_clock = |column| {
+            Owner::of(frame, column) == Owner::Unknown
+                && rows.ticks(column).is_some()
+                && rows.values(column).0.len() > 2
+        };
         let mut marks: Vec<Self> = labels
+            .filter(|&column| !is_clock(column))
             .map(|column| Self {
                 column,
                 last: Vec::new(),
