@@ -16,7 +16,7 @@ pub fn joined(parts: &[Signal]) -> Recording {
     Recording::new(times, acc, gyro).unwrap()
 }
 
-fn rest(seconds: f64) -> Signal {
+pub fn rest(seconds: f64) -> Signal {
     let still = settings(|s| (s.seconds, s.standing_seconds) = (0.0, seconds / 2.0));
     Walker::new(0).signal(&still, 0).unwrap()
 }
@@ -27,10 +27,10 @@ fn ends(spans: &[std::ops::Range<f64>]) -> Vec<f64> {
 
 #[test]
 fn simulated_walkers_are_found_at_any_pace_and_place() {
-    for case in 0..120_u64 {
+    for case in 0..150_u64 {
         let walk = settings(|s| {
             (s.seconds, s.placement) = (10.0, case % 7);
-            s.pace = [0.6, 0.85, 1.0, 1.18][case as usize % 4];
+            s.pace = if case < 120 { [0.6, 0.85, 1.0, 1.18][case as usize % 4] } else { 1.3 };
             s.rate_hz = [12.5, 50.0, 200.0][case as usize % 3];
         });
         let found =
@@ -48,6 +48,23 @@ fn a_jog_is_not_walking() {
         .map(|sample| f64::from(sample) / 50.0)
         .map(|time| [2.0 * (time * 8.48).sin(), 0.0, push(time)]);
     assert_eq!(segment::walking(&Signal::new(50.0, acc.collect(), None).unwrap()).unwrap(), []);
+}
+
+#[test]
+fn a_bout_leaves_out_the_turning_of_the_device() {
+    let posed = |seconds: f64, up: f64| {
+        let sway = |sample: u32| (f64::from(sample).powi(2) / 300.0).sin();
+        let acc = (0..(50.0 * seconds) as u32).map(|sample| [up, sway(sample), 0.0]);
+        Signal::new(50.0, acc.collect(), None).unwrap()
+    };
+    for person in 0..6 {
+        let upright = settings(|s| (s.seconds, s.turned) = (7.0, false));
+        let walk = Walker::new(person).signal(&upright, 0).unwrap();
+        let recording = joined(&[posed(6.0, 9.8), walk, posed(6.0, -9.8)]);
+        let found = ends(&segment::walking_in_recording(&recording).unwrap());
+        assert_close(&found, &[6.0, 13.0], 0.7);
+        assert!(found[0] > 5.95 && found[1] < 13.05, "person {person}: {found:?}");
+    }
 }
 
 #[test]

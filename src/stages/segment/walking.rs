@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use nalgebra::Vector3;
+
 use super::walking_window::{LEAST_MOVEMENT, RATE_HZ, Window};
 use crate::{Result, Signal, denoise, numeric, resample};
 
@@ -16,7 +18,7 @@ const DRIFT_SECONDS: f64 = 0.5;
 const WINDOW: usize = 100;
 const HOP: usize = 10;
 /// A window may reach this far past the walking, and still pass.
-const OVERHANG: usize = 12;
+const OVERHANG: usize = 6;
 /// A turn or a stumble this long does not end a bout, if the movement goes on.
 const LONGEST_STUMBLE: usize = 60;
 /// Stillness this long ends a bout.
@@ -27,7 +29,15 @@ const SHORTEST_BOUT: usize = 70;
 const NEIGHBOURS: usize = 2;
 const LEAST_CHANCE: f64 = 0.4;
 /// Somewhere in a bout, the movement repeats at least this well.
+const FAIR_RHYTHM: f64 = 0.35;
+/// Movement that repeats this well has a rhythm, whatever the network makes of it.
 const CLEAR_RHYTHM: f64 = 0.45;
+/// This much at either end of a bout may be other movement, and is checked against the bout's core.
+const EDGE: usize = 35;
+const LEAST_CORE: usize = 40;
+/// A sample is stray if its squared distance from the core's mean is so many times that of nine in
+/// ten of the core's own.
+const MOST_STRAY: f64 = 2.5;
 
 /// The bouts of walking in a signal, as ranges of samples.
 ///
@@ -63,7 +73,9 @@ pub fn walking(signal: &Signal) -> Result<Vec<Range<usize>>> {
 /// Whether a signal that is said to be walking could be: it has strong movement that repeats.
 pub(crate) fn has_rhythm(signal: &Signal) -> Result<bool> {
     let motion = Motion::of(signal)?;
-    Ok(motion.spells().flat_map(windows).any(|at| motion.window(at).rhythm() >= CLEAR_RHYTHM))
+    let is_clear = |at| motion.window(at).rhythm() >= CLEAR_RHYTHM;
+    Ok(motion.spells().flat_map(windows).any(is_clear)
+        || motion.spells().any(|spell| !motion.bouts(spell).is_empty()))
 }
 
 /// A signal's acceleration at [`RATE_HZ`].
@@ -124,7 +136,7 @@ impl Motion {
         let has_rhythm = |run: &Range<usize>| {
             let [first, end] = [run.start, run.end]
                 .map(|edge| windows.partition_point(|at| at.start + at.len() / 2 < edge));
-            rhythms[first..end].iter().any(|&rhythm| rhythm >= CLEAR_RHYTHM)
+            rhythms[first..end].iter().any(|&rhythm| rhythm >= FAIR_RHYTHM)
         };
         // Someone who stops may fidget, so a pause is also judged against their own walking.
         let without_pauses = |run: Range<usize>| {
@@ -134,8 +146,30 @@ impl Motion {
             .into_iter()
             .filter(has_rhythm)
             .flat_map(without_pauses)
+            .map(|bout| self.trimmed(bout))
+            .filter(|bout| bout.len() >= SHORTEST_BOUT)
             .collect()
     }
+
+    /// Windows are too long to place a bout's ends. Half a second of sitting down or of turning the
+    /// device is stronger than all the steps, and would spoil a short bout's template.
+    fn trimmed(&self, bout: Range<usize>) -> Range<usize> {
+        let samples = bout.clone().map(|at| Vector3::from_fn(|axis, _| self.blurred[axis][at]));
+        let before = if bout.start > 0 { stray_start(samples.clone()) } else { 0 };
+        let after = if bout.end < self.power.len() { stray_start(samples.rev()) } else { 0 };
+        bout.start + before..bout.end - after
+    }
+}
+
+/// How many of a bout's first samples belong to the movement before it.
+fn stray_start(bout: impl ExactSizeIterator<Item = Vector3<f64>>) -> usize {
+    let edge = EDGE.min((bout.len() - LEAST_CORE) / 2);
+    let core = edge..(edge + WINDOW).min(bout.len() - edge);
+    let samples: Vec<_> = bout.take(core.end).collect();
+    let mean = samples[core.clone()].iter().sum::<Vector3<f64>>() / core.len() as f64;
+    let squares: Vec<f64> = samples.iter().map(|sample| (sample - mean).norm_squared()).collect();
+    let most = MOST_STRAY * numeric::quantile(&numeric::sorted(squares[core].to_vec()), 0.9);
+    squares[..edge].iter().rposition(|&square| square > most).map_or(0, |last| last + 1)
 }
 
 fn windows(spell: Range<usize>) -> impl Iterator<Item = Range<usize>> {
