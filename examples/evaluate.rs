@@ -94,6 +94,11 @@ fn evaluate(flags: &Flags) -> Result<()> {
         let kind = if dataset.is_simulated() { "Simulated walks" } else { "Walks" };
         return common::print(format_args!("{kind} exported: {}.", dataset.export(folder)?));
     }
+    if flags.subject_column.is_some() && flags.protocol == Protocol::Roles {
+        return Err(Error::other(
+            "a table gives each person one walk, and so none to probe with: add --protocol halves",
+        ));
+    }
     let runs = run(&sweep(flags), &pipelines, &dataset)?;
     flags.outputs.write("evaluate", flags.manifest.as_slice(), runs, Some(&dataset))
 }

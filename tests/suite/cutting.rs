@@ -1,11 +1,12 @@
 //! Halves, windows, and the export of a data set.
 
 use gaitprint::eval::{self, Protocol};
-use gaitprint::io::Role;
+use gaitprint::io::{Manifest, Role};
 use gaitprint::report::Report;
 use gaitprint::{Cutting, Dataset, Entry, Error, Signal, Walk};
 use proptest::prelude::*;
 
+use crate::long::{joined, rest};
 use crate::support::*;
 
 fn cutting(halves: bool, window_seconds: Option<f64>) -> Cutting {
@@ -111,4 +112,52 @@ fn an_export_opens_as_the_same_walks_and_replaces_nothing() {
         dataset.export(folder.path().join("new")),
         &["manifest.csv", "replaces no file"],
     );
+}
+
+#[test]
+fn exported_halves_are_still_said_to_flatter() {
+    let walks = (0..2).map(|person| {
+        Entry::new(person.to_string(), format!("p{person}"), Role::Gallery, signal(person, 0, 12.0))
+    });
+    let halved = Dataset::new(walks).unwrap().cut(&cutting(true, None)).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    halved.export(folder.path()).unwrap();
+    let opened = Dataset::open(folder.path().join("manifest.csv")).unwrap();
+    assert!(opened.entries().iter().all(|entry| entry.labels.is_empty()));
+    assert!(Report::new(vec![run("derawi-manhattan", &opened)]).to_string().contains("flatter"));
+}
+
+#[test]
+fn a_table_s_warnings_say_whom_they_are_about() {
+    let mut table = "user,time,ax,ay,az\n".to_owned();
+    for (name, signal) in [("ann", signal(1, 0, 8.0)), ("bo", rest(8.0))] {
+        for ([x, y, z], row) in signal.acc().iter().zip(0..) {
+            table += &format!("{name},{},{x},{y},{z}\n", f64::from(row) / 50.0);
+        }
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("table.csv");
+    std::fs::write(&path, table).unwrap();
+    let manifest = Manifest::from_table(&path, "user", &Default::default()).unwrap();
+    let dataset = Dataset::load(&manifest).unwrap();
+    let [warning] = dataset.warnings() else { panic!("{:?}", dataset.warnings()) };
+    assert!(warning.starts_with("subject bo: ") && warning.contains("no walking"), "{warning}");
+}
+
+#[test]
+fn nothing_is_remembered_of_walking_that_is_not_used() {
+    let (unused, used) = (signal(1, 0, 6.0), signal(1, 1, 9.0));
+    let folder = tempfile::tempdir().unwrap();
+    let both = vec![unused.clone(), rest(4.0), used.clone()];
+    for (name, parts) in [("both", both), ("unused", vec![unused]), ("used", vec![used])] {
+        std::fs::write(folder.path().join(format!("{name}.csv")), csv(&joined(&parts))).unwrap();
+    }
+    let path = folder.path().join("manifest.csv");
+    std::fs::write(&path, "subject,path\nann,both.csv\nann,unused.csv\nann,used.csv\n").unwrap();
+    let mut cutting = Cutting::default();
+    cutting.most_walking_seconds = 10.0;
+    let dataset = Dataset::load_with(&Manifest::open(path).unwrap(), &cutting, |_| ()).unwrap();
+    let copies: Vec<_> =
+        dataset.warnings().iter().filter(|warning| warning.contains("same samples")).collect();
+    assert!(copies.len() == 1 && !copies[0].contains("unused"), "{copies:?}");
 }

@@ -331,7 +331,8 @@ fn easy_mistakes_with_a_gallery_are_named_and_change_nothing() {
     let desk = Desk::new();
     desk.run("gallery enroll g ann simulated-1/1.csv");
     let files = || {
-        let folders = ["", "simulated-1"].map(|folder| desk.0.path().join(folder).read_dir().unwrap().count());
+        let folders = ["", "simulated-1"]
+            .map(|folder| desk.0.path().join(folder).read_dir().unwrap().count());
         (folders, std::fs::read(desk.0.path().join("g")).unwrap())
     };
     let before = files();
@@ -369,4 +370,18 @@ fn a_process_that_is_stopped_while_saving_leaves_the_old_gallery() {
         assert!(std::fs::read(desk.0.path().join("g")).unwrap() == before, "{setup}");
     }
     desk.run("gallery enroll g bo simulated-2/1.csv");
+}
+
+#[test]
+fn a_table_of_many_people_is_evaluated_by_halves() {
+    let (desk, mut table) = (Desk::new(), "user,time,ax,ay,az\n".to_owned());
+    for person in 0..2 {
+        for ([x, y, z], row) in signal(person, 0, 12.0).acc().iter().zip(0..) {
+            table += &format!("{person},{},{x},{y},{z}\n", f64::from(row) / 50.0);
+        }
+    }
+    std::fs::write(desk.0.path().join("table.csv"), table).unwrap();
+    let line = "evaluate table.csv --subject-column user --pipeline derawi-manhattan";
+    assert!(desk.exits(1, line).1.contains("add --protocol halves"));
+    assert!(desk.run(&format!("{line} --protocol halves")).contains("flatter"));
 }

@@ -163,12 +163,16 @@ fn a_cohort_from_elsewhere_is_refused_or_left_out_of_the_tries() {
         let mut gallery = gallery("patches", enrolled, 0);
         for person in 100..112 {
             let signal = Walker::new(person).signal(&elsewhere, 0).unwrap();
-            let plain = gaitprint::Signal::new(signal.rate_hz(), signal.acc().to_vec(), None).unwrap();
+            let plain =
+                gaitprint::Signal::new(signal.rate_hz(), signal.acc().to_vec(), None).unwrap();
             gallery.add_to_cohort(format!("c{person}"), plain.into()).unwrap();
         }
         gallery
     });
-    assert_refused(owner.calibrate(0.01).cloned(), &["unlike", "100 Hz, not 50", "lacks a gyroscope", "Record"]);
+    assert_refused(
+        owner.calibrate(0.01).cloned(),
+        &["unlike", "100 Hz, not 50", "lacks a gyroscope", "Record"],
+    );
     let calibration = family.calibrate(0.01).unwrap();
     assert!(calibration.strangers == 5 && calibration.notes[0].contains("unlike"), "{calibration:?}");
 }
@@ -176,7 +180,9 @@ fn a_cohort_from_elsewhere_is_refused_or_left_out_of_the_tries() {
 #[test]
 fn of_401_people_400_try() {
     let mut gallery = Gallery::new(named("sondrol-xyz"));
-    (0..401).for_each(|person| gallery.enroll(format!("p{person}"), signal(person, 0, 6.0).into()).unwrap());
+    (0..401).for_each(|person| {
+        gallery.enroll(format!("p{person}"), signal(person, 0, 6.0).into()).unwrap()
+    });
     let calibration = gallery.calibrate(0.01).unwrap();
     assert_eq!(calibration.strangers, 400);
     assert!(calibration.to_string().contains("between 0.3% and 2.5%"), "{calibration}");
@@ -198,9 +204,14 @@ fn a_checked_addition_counts_repeats_and_refuses_easy_mistakes() {
     let mut gallery = Gallery::default();
     let path = fixture("walkers/manifest.csv").display().to_string();
     let entries = [("ann", 0), ("ann", 0), ("bo", 0), (&path, 1)].into_iter().enumerate();
-    let entries = entries.map(|(id, (name, person))| Entry::new(id.to_string(), name, Role::Gallery, walk(person, 0)));
+    let entries = entries.map(|(id, (name, person))| {
+        Entry::new(id.to_string(), name, Role::Gallery, walk(person, 0))
+    });
     let additions = gallery.add_checked(&Dataset::new(entries).unwrap());
-    assert_eq!((additions.added, additions.already_there, gallery.list().len()), (1, vec!["1".to_owned()], 1));
+    assert_eq!(
+        (additions.added, additions.already_there, gallery.list().len()),
+        (1, vec!["1".to_owned()], 1)
+    );
     let [twice, forgotten] = [0, 1].map(|index| additions.refusals[index].to_string());
     assert!(twice.contains(r#"already as "ann""#) && forgotten.contains("name left out"));
 }

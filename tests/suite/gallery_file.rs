@@ -25,8 +25,14 @@ fn format_1(change: impl FnOnce(&mut Vec<u8>)) -> gaitprint::Result<Gallery> {
 
 /// All that a gallery stores.
 fn held(gallery: &Gallery) -> impl PartialEq + std::fmt::Debug + use<> {
-    let walks = gallery.entries().map(|entry| (entry.subject, entry.role, entry.labels, entry.walk.unwrap()));
-    (walks.collect::<Vec<_>>(), gallery.pipeline().config().cloned(), gallery.calibration().cloned())
+    let walks = gallery
+        .entries()
+        .map(|entry| (entry.subject, entry.role, entry.labels, entry.walk.unwrap()));
+    (
+        walks.collect::<Vec<_>>(),
+        gallery.pipeline().config().cloned(),
+        gallery.calibration().cloned(),
+    )
 }
 
 fn is_damaged(result: gaitprint::Result<Gallery>) -> bool {
@@ -89,7 +95,9 @@ fn a_saved_gallery_gives_the_same_answers() {
 fn bouts_and_cycle_marks_are_stored() {
     let marked = signal(1, 0, 10.0).with_cycle_marks(&[0.5, 1.6, 2.7]).unwrap();
     let mut gallery = Gallery::default();
-    gallery.enroll("ann", Walk::from_bouts([("hip", marked), ("hip", signal(1, 1, 6.0))]).unwrap()).unwrap();
+    gallery
+        .enroll("ann", Walk::from_bouts([("hip", marked), ("hip", signal(1, 1, 6.0))]).unwrap())
+        .unwrap();
     assert_eq!(held(&Gallery::from_bytes(&bytes(&gallery)).unwrap()), held(&gallery));
 }
 
@@ -138,7 +146,10 @@ fn a_changed_byte_is_refused_or_changes_nothing_and_every_cut_is_refused() {
     for at in (16..old.len()).step_by(97) {
         let mut changed = old.clone();
         changed[at] ^= 0x10;
-        assert!(is_damaged(Gallery::from_bytes(&changed)) && is_damaged(Gallery::from_bytes(&old[..at])));
+        assert!(
+            is_damaged(Gallery::from_bytes(&changed))
+                && is_damaged(Gallery::from_bytes(&old[..at]))
+        );
     }
 }
 
@@ -183,7 +194,9 @@ fn a_large_file_grows_in_place_and_its_damage_is_named_when_it_is_met() {
 fn changed_settings_must_be_the_stored_ones_and_default_ones_adopt_them() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("g");
-    let update = |settings| Gallery::update(&path, Some(configured("patches", settings)), |gallery| Ok(gallery.clone()));
+    let update = |settings| {
+        Gallery::update(&path, Some(configured("patches", settings)), |gallery| Ok(gallery.clone()))
+    };
     let stored = update(r#"{"shortlist": 7}"#).unwrap().pipeline().clone();
     for settings in ["{}", r#"{"shortlist": 7}"#] {
         assert_eq!(update(settings).unwrap().pipeline().config(), stored.config());

@@ -28,7 +28,11 @@ fn results(sets: &[Dataset]) -> (Vec<f64>, f64) {
     (ranks, mean(&errors))
 }
 
-fn changed(dataset: &Dataset, which: impl Fn(&Entry) -> bool, change: impl Fn(&Signal) -> Signal) -> Dataset {
+fn changed(
+    dataset: &Dataset,
+    which: impl Fn(&Entry) -> bool,
+    change: impl Fn(&Signal) -> Signal,
+) -> Dataset {
     let mut entries = dataset.entries().to_vec();
     for entry in entries.iter_mut().filter(|entry| which(entry)) {
         entry.walk = entry.walk.as_ref().unwrap().map(|signal| Ok(change(signal)));
@@ -36,9 +40,15 @@ fn changed(dataset: &Dataset, which: impl Fn(&Entry) -> bool, change: impl Fn(&S
     Dataset::new(entries).unwrap()
 }
 
-fn mapped(signal: &Signal, acc: impl Fn(Vector3<f64>) -> Vector3<f64>, gyro: impl Fn(Vector3<f64>) -> Vector3<f64>) -> Signal {
+fn mapped(
+    signal: &Signal,
+    acc: impl Fn(Vector3<f64>) -> Vector3<f64>,
+    gyro: impl Fn(Vector3<f64>) -> Vector3<f64>,
+) -> Signal {
     let acc = signal.acc().iter().map(|&sample| acc(sample.into()).into());
-    let gyro = signal.gyro().map(|samples| samples.iter().map(|&sample| gyro(sample.into()).into()).collect());
+    let gyro = signal
+        .gyro()
+        .map(|samples| samples.iter().map(|&sample| gyro(sample.into()).into()).collect());
     Signal::new(signal.rate_hz(), acc.collect(), gyro).unwrap()
 }
 
@@ -46,7 +56,10 @@ fn mapped(signal: &Signal, acc: impl Fn(Vector3<f64>) -> Vector3<f64>, gyro: imp
 #[ignore = "needs GAITPRINT_DATA"]
 fn the_four_sets_reach_97_percent() {
     let (ranks, error) = results(&*FOUR);
-    assert!(mean(&ranks) >= 97.0 && ranks.iter().all(|&rank| rank >= 92.0) && error <= 2.0, "{ranks:?} {error}");
+    assert!(
+        mean(&ranks) >= 97.0 && ranks.iter().all(|&rank| rank >= 92.0) && error <= 2.0,
+        "{ranks:?} {error}"
+    );
 }
 
 #[test]
@@ -61,7 +74,8 @@ fn the_hard_sets_reach_86_percent_and_longer_probes_do_no_worse() {
 #[ignore = "needs GAITPRINT_DATA"]
 fn a_weak_sensor_does_not_drag_a_strong_one_down() {
     let (both, patches) = (open("zou-two-sensors"), named("patches"));
-    let [pocket, trunk] = ["pocket", "trunk"].map(|name| rank1(&patches, &both.select_sensors(&[name]).unwrap()));
+    let [pocket, trunk] =
+        ["pocket", "trunk"].map(|name| rank1(&patches, &both.select_sensors(&[name]).unwrap()));
     let fused = rank1(&patches, &both);
     println!("pocket {pocket:.1}, trunk {trunk:.1}, both {fused:.1}");
     assert!(fused >= pocket.max(trunk) - 2.0);
@@ -72,19 +86,22 @@ fn a_weak_sensor_does_not_drag_a_strong_one_down() {
 fn someone_enrolled_without_a_gyroscope_is_neither_favoured_nor_shut_out() {
     let (dataset, patches) = (open("santos-days"), named("patches"));
     let whole = eval::run(&patches, &dataset, &Default::default()).unwrap();
-    let plain = |signal: &Signal| Signal::new(signal.rate_hz(), signal.acc().to_vec(), None).unwrap();
+    let plain =
+        |signal: &Signal| Signal::new(signal.rate_hz(), signal.acc().to_vec(), None).unwrap();
     // The person's own probes that they win, and other people's.
     let wins = |run: &eval::Run, person: usize| {
         let won = run.probes().iter().filter(|probe| {
             let scores: Vec<_> = probe.scores().collect();
             scores.iter().all(|score| *score <= scores[person])
         });
-        let (own, others): (Vec<_>, Vec<_>) = won.partition(|probe| probe.subject == run.people()[person]);
+        let (own, others): (Vec<_>, Vec<_>) =
+            won.partition(|probe| probe.subject == run.people()[person]);
         [own.len() as f64, others.len() as f64]
     };
     let [mut before, mut after] = [[0.0; 2]; 2];
     for (person, name) in whole.people().iter().enumerate().step_by(3) {
-        let lacking = changed(&dataset, |entry| entry.role == Role::Gallery && entry.subject == *name, plain);
+        let lacking =
+            changed(&dataset, |entry| entry.role == Role::Gallery && entry.subject == *name, plain);
         let run = eval::run(&patches, &lacking, &Default::default()).unwrap();
         assert!(run.rank(1).unwrap() >= whole.rank(1).unwrap() - 0.04, "{name}");
         for (total, run) in [(&mut before, &whole), (&mut after, &run)] {
@@ -106,7 +123,9 @@ fn turning_the_device_or_taking_gravity_off_changes_no_rank() {
         let sum: Vector3<f64> = signal.acc().iter().map(|&sample| Vector3::from(sample)).sum();
         mapped(signal, |a| a - sum / signal.acc().len() as f64, |g| g)
     });
-    let scores = |dataset| all_scores(&run("patches", dataset)).concat().into_iter().flatten().collect::<Vec<_>>();
+    let scores = |dataset| {
+        all_scores(&run("patches", dataset)).concat().into_iter().flatten().collect::<Vec<_>>()
+    };
     for altered in [&turned, &weightless] {
         assert_eq!(rank1(&patches, altered), rank1(&patches, dataset));
         assert_close(&scores(altered), &scores(dataset), 1e-3);

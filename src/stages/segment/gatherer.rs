@@ -24,11 +24,19 @@ impl Gatherer {
         })
     }
 
-    /// `see` is shown the rows that are used, before any resampling, here or in `finish`.
+    /// `see` is shown the rows that may be used, before any resampling, here or in `finish`.
     pub fn push(&mut self, block: &Recording, see: impl FnMut(&Recording)) -> Result<()> {
         match self {
             Self::Given { seconds, samples } => block.append_to(samples, block.within(seconds)),
             Self::Found { finder, selection } => select(finder.push(block)?, selection, see),
+        }
+    }
+
+    /// Whether any of these seconds may yet be among the bouts.
+    pub fn holds(&self, seconds: &Range<f64>) -> bool {
+        match self {
+            Self::Given { .. } => true,
+            Self::Found { selection, .. } => selection.holds(seconds),
         }
     }
 

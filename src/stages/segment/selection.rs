@@ -43,14 +43,30 @@ impl Selection {
         self.held.push((self.walked_seconds, bout));
         self.walked_seconds += seconds;
         self.held_seconds += seconds;
-        while self.held_seconds > RESERVE * self.most_seconds {
+        if self.held_seconds > RESERVE * self.most_seconds {
             self.cut_into_pieces()?;
-            self.cell_seconds *= 2.0;
-            let chosen = self.longest_in_cells(self.cell_seconds);
-            self.held_seconds = self.seconds_of(&chosen);
-            self.keep(&chosen);
+            self.thin();
         }
         Ok(())
+    }
+
+    /// Frees half the reserve. The cells grow no more than that takes, or the early walking would
+    /// dwindle to one piece.
+    fn thin(&mut self) {
+        loop {
+            let chosen = self.longest_in_cells(self.cell_seconds);
+            self.held_seconds = self.seconds_of(&chosen);
+            if self.held_seconds <= RESERVE / 2.0 * self.most_seconds {
+                return self.keep(&chosen);
+            }
+            self.cell_seconds *= 2.0;
+        }
+    }
+
+    /// Whether any of these seconds may yet be kept.
+    pub fn holds(&self, seconds: &Range<f64>) -> bool {
+        let after = self.held.partition_point(|(_, bout)| bout.span_s.end < seconds.start);
+        self.held.get(after).is_some_and(|(_, bout)| bout.span_s.start <= seconds.end)
     }
 
     /// What was kept, and a note if that is not everything.
@@ -117,4 +133,30 @@ impl Selection {
 pub(crate) fn equal_parts(length: usize, count: usize) -> impl Iterator<Item = Range<usize>> {
     let count = count.max(1);
     (0..count).map(move |part| length * part / count..length * (part + 1) / count)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Signal;
+
+    #[test]
+    fn days_of_walking_are_chosen_from_evenly() {
+        for (count, samples) in [(300, 300), (5000, 300), (20_000, 70), (400, 3000)] {
+            let mut selection = Selection::new(MOST_WALKING_SECONDS).unwrap();
+            for bout in 0..count {
+                let when = [f64::from(bout) / f64::from(count); 3];
+                let signal = Signal::new(10.0, vec![when; samples], None).unwrap();
+                selection.push(Stretch::from_start(signal)).unwrap();
+                assert!(selection.held_seconds <= RESERVE * MOST_WALKING_SECONDS);
+            }
+            let (kept, _) = selection.finish().unwrap();
+            let seconds: f64 = kept.iter().map(|bout| bout.signal.seconds()).sum();
+            assert!((150.0..=180.0).contains(&seconds), "{count} bouts: {seconds} s");
+            for (place, bout) in kept.iter().enumerate() {
+                let cell = bout.signal.acc()[0][0] * kept.len() as f64;
+                assert!((cell - 0.5 - place as f64).abs() < 1.0, "{count} bouts: {place}, {cell}");
+            }
+        }
+    }
 }

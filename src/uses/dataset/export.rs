@@ -24,6 +24,13 @@ const COLUMNS: [&str; 11] = [
     "gyro_unit",
 ];
 
+/// A column and its value, so that a report on exported halves still says that they flatter.
+const HALVES: [&str; 2] = ["cut_into", "halves"];
+
+pub(super) fn marks_halves(column: &str, value: &str) -> bool {
+    [column, value] == HALVES
+}
+
 impl Dataset {
     /// Writes each bout as a CSV of `time,ax,ay,az` and `gx,gy,gz` in SI units, and a `manifest.csv`
     /// that opens as these same walks. It gives the number of walks, which leaves out the failures.
@@ -37,7 +44,9 @@ impl Dataset {
             .filter_map(|entry| Some((entry, entry.walk.as_ref().ok()?)))
             .collect();
         let labels = walks.iter().flat_map(|(entry, _)| entry.labels.keys().map(String::as_str));
-        let labels: BTreeSet<&str> = labels.filter(|label| !COLUMNS.contains(label)).collect();
+        let halves = self.is_halved.then_some(HALVES[0]);
+        let labels: BTreeSet<&str> =
+            labels.filter(|label| !COLUMNS.contains(label)).chain(halves).collect();
 
         let header = COLUMNS.iter().chain(&labels).map(|name| as_text(name).into_owned());
         let (mut rows, mut files) = (vec![header.collect::<Vec<_>>()], Vec::new());
@@ -65,8 +74,10 @@ impl Dataset {
                     "m/s2",
                     "rad/s",
                 ];
-                let own =
-                    labels.iter().map(|&label| entry.labels.get(label).map_or("", String::as_str));
+                let own = labels.iter().map(|&label| match entry.labels.get(label) {
+                    _ if halves == Some(label) => HALVES[1],
+                    value => value.map_or("", String::as_str),
+                });
                 rows.push(
                     cells.into_iter().chain(own).map(|cell| as_text(cell).into_owned()).collect(),
                 );

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
-use super::{Cutting, Dataset, Entry, copies};
+use super::{Cutting, Dataset, Entry, copies, export};
 use crate::error::require_one;
 use crate::io::{Listed, Manifest, Role, Source};
 use crate::segment::{Gatherer, Stretch};
@@ -23,6 +23,22 @@ struct Use<'a> {
     walk: &'a Listed,
     source: &'a Source,
 }
+
+impl Use<'_> {
+    /// In a table of many people the file's name does not say whom a message is about.
+    fn person_in_table(&self) -> Option<String> {
+        let Listed { id, subject, .. } = self.walk;
+        (self.source.place.is_none() && id == subject).then(|| format!("subject {subject}"))
+    }
+
+    /// What a message about it starts with, ahead of the file.
+    fn origin(&self) -> Option<String> {
+        self.source.place.as_ref().map(ToString::to_string).or_else(|| self.person_in_table())
+    }
+}
+
+/// The checksums of some rows, and their times.
+type Checked = (Range<f64>, Vec<u64>);
 
 /// What came of one use.
 struct Loaded<'a> {
@@ -87,10 +103,13 @@ impl Dataset {
             .collect();
 
         let entries = manifest.walks.iter().zip(rows).map(|(listed, rows)| {
-            let Listed { id, subject, role, labels, .. } = listed.clone();
+            let Listed { id, subject, role, mut labels, .. } = listed.clone();
+            labels.retain(|name, value| !export::marks_halves(name, value));
             Entry { id, subject, role, labels, walk: walk(listed, rows) }
         });
-        let dataset = Self { warnings, has_overlaps, ..Self::undoubted(entries)? };
+        let mut labels = manifest.walks.iter().flat_map(|listed| &listed.labels);
+        let is_halved = labels.any(|(name, value)| export::marks_halves(name, value));
+        let dataset = Self { warnings, has_overlaps, is_halved, ..Self::undoubted(entries)? };
         require_one(dataset.entries.iter().map(|entry| &entry.walk))
             .map_err(|error| error.within(manifest.total_failure()))?;
         let dataset = dataset.doubted(checksums);
@@ -148,8 +167,8 @@ fn load_uses<'a>(
         uses.iter().map(failed).collect()
     });
     for Loaded { row, bouts, .. } in &mut loaded {
-        if let (Err(error), Some(place)) = (bouts, &row.source.place) {
-            *error = error.clone().within(place);
+        if let (Err(error), Some(origin)) = (bouts, row.origin()) {
+            *error = error.clone().within(origin);
         }
     }
     loaded
@@ -166,28 +185,38 @@ fn gather<'a>(
         let seconds = start.or(*end).map(|_| start.unwrap_or(0.0)..end.unwrap_or(f64::INFINITY));
         Ok((Gatherer::new(seconds, cutting.seconds_to_read(walk.role))?, Vec::new()))
     });
-    let mut gatherers: Vec<(Gatherer, Vec<u64>)> = gatherers.collect::<Result<_>>()?;
-    let check = |sums: &mut Vec<u64>, rows: &Recording| sums.extend(copies::checksums(rows.acc()));
+    let mut gatherers: Vec<(Gatherer, Vec<Checked>)> = gatherers.collect::<Result<_>>()?;
+    let check = |rows: &Recording| (rows.span_s(), copies::checksums(rows.acc()));
     let passed = LongRecording::open(path, options)?.with_progress(progress).pass(|block| {
-        gatherers
-            .iter_mut()
-            .try_for_each(|(gatherer, sums)| gatherer.push(block, |rows| check(sums, rows)))
+        for (gatherer, checked) in &mut gatherers {
+            gatherer.push(block, |rows| checked.push(check(rows)))?;
+            checked.retain(|(seconds, _)| gatherer.holds(seconds));
+        }
+        Ok(())
     })?;
 
+    let said = |origin: Option<String>, text: &String| {
+        let origin = origin.map(|origin| format!("{origin}: ")).unwrap_or_default();
+        format!("{origin}{}: {text}", path.display())
+    };
     let mut repairs: Vec<String> =
-        passed.warnings.iter().map(|warning| format!("{}: {warning}", path.display())).collect();
-    let loaded = uses.iter().zip(gatherers).map(|(row, (gatherer, mut checksums))| {
-        let place = row.source.place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
+        passed.warnings.iter().map(|warning| said(uses[0].person_in_table(), warning)).collect();
+    let loaded = uses.iter().zip(gatherers).map(|(row, (gatherer, mut checked))| {
         let mut warnings = std::mem::take(&mut repairs);
         let gathered = gatherer
-            .finish(&passed.span_s, passed.recorded_seconds, |rows| check(&mut checksums, rows));
+            .finish(&passed.span_s, passed.recorded_seconds, |rows| checked.push(check(rows)));
         let bouts = gathered.map_err(|error: Error| error.within(path.display())).and_then(
             |(bouts, notes)| {
-                warnings
-                    .extend(notes.iter().map(|note| format!("{place}{}: {note}", path.display())));
+                warnings.extend(notes.iter().map(|note| said(row.origin(), note)));
+                checked.retain(|(seconds, _)| {
+                    let meets =
+                        |own: &Range<f64>| own.start <= seconds.end && seconds.start <= own.end;
+                    bouts.iter().any(|bout| meets(&bout.span_s))
+                });
                 bouts.into_iter().map(|bout| marked(bout, row.source)).collect()
             },
         );
+        let checksums = checked.into_iter().flat_map(|(_, sums)| sums).collect();
         Loaded { row, bouts, checksums, warnings }
     });
     Ok(loaded.collect())
