@@ -14,7 +14,8 @@ const ROW_HEIGHT: u32 = 70;
 const MOST_EMPTY_DAYS: usize = 62;
 const MOST_SPANS: usize = 500;
 /// The styles of the wearer and of others who are named, and then of the remaining people together.
-const NAMED_STYLES: [usize; 5] = [0, 1, 3, 6, 5];
+/// Orange comes last, since it is close to the colour of the unknown.
+const NAMED_STYLES: [usize; 5] = [0, 3, 6, 5, 1];
 const REST_STYLE: usize = 2;
 const UNKNOWN_STYLE: usize = 4;
 

@@ -183,24 +183,20 @@ impl Judge<'_> {
 
         let threshold =
             found.iter().flatten().find_map(|found| found.threshold).unwrap_or_default();
-        let gains = found.iter().zip(&cut).map(|(found, window)| {
+        let by_window = found.iter().zip(&cut).map(|(found, window)| {
             let score = |suspect: &&str| {
                 let own = found.as_ref()?.ranking.iter().find(|one| one.subject == **suspect)?;
-                // Against half the threshold, since a whole span shows more than its windows do.
-                Some((own.score - threshold / 2.0) * window.signal.seconds())
+                Some(gains(own.score, threshold).map(|gain| gain * window.signal.seconds()))
             };
             let nobody = 0.0;
-            suspects
-                .iter()
-                .map(|suspect| score(suspect).unwrap_or(nobody))
-                .chain([nobody])
-                .collect()
+            let each = suspects.iter().flat_map(|suspect| score(suspect).unwrap_or([nobody; 2]));
+            each.chain([nobody]).collect()
         });
         let costs = cut.windows(2).map(|pair| {
             let is_new_bout = !segment::continues(&pair[0].span_s, &pair[1].span_s);
             threshold.abs() * CHANGE_COSTS[usize::from(is_new_bout)]
         });
-        Ok(best_path(&gains.collect::<Vec<_>>(), &costs.collect::<Vec<_>>()))
+        Ok(best_path(&by_window.collect::<Vec<_>>(), &costs.collect::<Vec<_>>()))
     }
 
     fn record(&mut self, seconds: Range<f64>, found: &Result<Identification>) {
@@ -236,6 +232,16 @@ impl Judge<'_> {
     }
 }
 
+/// What a second of walking gains from being taken as somewhat like a person's, and as surely theirs.
+///
+/// The first pays from half the threshold, since a whole span shows more than its windows do. The
+/// second pays more from the threshold up. Keeping them apart stops a stranger who resembles the
+/// wearer from being named on the wearer's evidence.
+fn gains(score: f64, threshold: f64) -> [f64; 2] {
+    let somewhat = score - threshold / 2.0;
+    [somewhat, somewhat + score - threshold]
+}
+
 /// The state at each step for which the gains, less the cost of each change, are greatest (Viterbi).
 fn best_path(gains: &[Vec<f64>], change_costs: &[f64]) -> Vec<usize> {
     let mut totals = vec![gains[0].clone()];
@@ -257,6 +263,13 @@ fn best_path(gains: &[Vec<f64>], change_costs: &[f64]) -> Vec<usize> {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn a_stranger_who_resembles_the_wearer_is_set_apart_and_a_dip_is_not() {
+        let scores = [2.0, 0.8, 2.0, 2.0, 0.65, 0.65, 0.65];
+        let gains = scores.map(|score| super::gains(score, 1.0).map(|gain| 6.0 * gain).to_vec());
+        assert_eq!(super::best_path(&gains, &[super::CHANGE_COSTS[0]; 6]), [1, 1, 1, 1, 0, 0, 0]);
+    }
+
     #[test]
     fn a_change_must_be_worth_its_cost() {
         let gains = [[3.0, 0.0], [0.0, 1.0], [3.0, 0.0], [0.0, 2.0], [0.0, 2.0]].map(Vec::from);
