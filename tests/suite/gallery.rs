@@ -174,7 +174,10 @@ fn a_cohort_from_elsewhere_is_refused_or_left_out_of_the_tries() {
         &["unlike", "100 Hz, not 50", "lacks a gyroscope", "Record"],
     );
     let calibration = family.calibrate(0.01).unwrap();
-    assert!(calibration.strangers == 5 && calibration.notes[0].contains("unlike"), "{calibration:?}");
+    assert!(
+        calibration.strangers == 5 && calibration.notes[0].contains("unlike"),
+        "{calibration:?}"
+    );
 }
 
 #[test]

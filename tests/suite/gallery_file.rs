@@ -107,7 +107,10 @@ fn format_1_gets_today_s_defaults_and_thresholds_and_migrates_on_its_next_change
     let path = folder.path().join("g");
     std::fs::copy(fixture("version-1.gallery"), &path).unwrap();
     let old = Gallery::open(&path).unwrap();
-    assert_eq!(old.pipeline().config(), configured("patches", r#"{"shortlist": 50, "hop_seconds": 0.135}"#).config());
+    assert_eq!(
+        old.pipeline().config(),
+        configured("patches", r#"{"shortlist": 50, "hop_seconds": 0.135}"#).config()
+    );
     assert_eq!(old.calibration(), Some(old.clone().calibrate(0.05).unwrap()));
     assert!(std::fs::read(&path).unwrap().starts_with(b"GAITPRINT"));
     Gallery::update(&path, None, |_| Ok(())).unwrap();

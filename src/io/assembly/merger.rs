@@ -1,11 +1,11 @@
 //! Timed rows of acceleration, gravity and rotation to samples in SI units.
 
-use super::calibration::Calibration;
 use super::companion::Companion;
-use super::export::Export;
 use super::fillers::{Fillers, is_zero};
+use super::first_look::Calibration;
 use super::follower::Follower;
 use super::holes::Holes;
+use super::members::Export;
 use super::track::Track;
 use crate::io::block::{Batch, Block, is_whole};
 use crate::io::decoder::Pace;

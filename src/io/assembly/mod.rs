@@ -2,20 +2,20 @@
 //!
 //! [`Blocks`] does it. A whole [`Reading`] and a live [`Stream`] are two of its users.
 
-mod blocks;
-mod calibration;
 mod companion;
-mod export;
 mod fillers;
+mod first_look;
 mod follower;
 mod format;
 mod holes;
+mod members;
 mod merger;
+mod reading_pass;
 mod stream;
 mod track;
 mod whole;
 
-pub use blocks::Blocks;
-pub use export::{Export, recordings};
+pub use members::{Export, recordings};
+pub use reading_pass::Blocks;
 pub use stream::Stream;
 pub use whole::{Reading, read, read_from};

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::blocks::Blocks;
+use super::reading_pass::Blocks;
 use crate::io::block::Block;
 use crate::io::options::ReadOptions;
 use crate::{Result, Sample};

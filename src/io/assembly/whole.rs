@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::blocks::{Blocks, into_recording};
+use super::reading_pass::{Blocks, into_recording};
 use crate::io::block::Block;
 use crate::io::decoder::Pace;
 use crate::io::limits::MOST_ROWS;

@@ -2,7 +2,7 @@
 
 use super::digits::ClockDigits;
 use super::stamps::DAY;
-use super::steps::Steps;
+use super::usual_step::Steps;
 use crate::io::columns::Columns;
 use crate::io::log::Log;
 use crate::io::options::{ReadOptions, TimeUnit, word};

@@ -6,10 +6,10 @@ mod meaning;
 mod ordering;
 mod spreading;
 mod stamps;
-mod steps;
 mod timer;
+mod usual_step;
 
 pub use meaning::{Clock, StampFacts};
 pub use stamps::{DAY, Stamps, Value};
-pub use steps::Steps;
 pub use timer::Timer;
+pub use usual_step::Steps;

@@ -1,7 +1,7 @@
 //! Rows into the order of time.
 
 use super::digits::ClockDigits;
-use super::steps::Steps;
+use super::usual_step::Steps;
 use crate::Recording;
 use crate::io::block::Block;
 use crate::io::log::Log;

@@ -1,6 +1,6 @@
 //! Times for the rows that have none, or that share one.
 
-use super::steps::Steps;
+use super::usual_step::Steps;
 use crate::Recording;
 use crate::io::log::Log;
 

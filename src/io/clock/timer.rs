@@ -3,7 +3,7 @@
 use super::meaning::Clock;
 use super::ordering::Ordering;
 use super::spreading::{Spreading, fill_blanks};
-use super::steps::Steps;
+use super::usual_step::Steps;
 use crate::io::block::{AFTER_A_BREAK, Block, MISSING, all_steps, is_whole};
 use crate::io::columns::Pause;
 use crate::io::log::Log;

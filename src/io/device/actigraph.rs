@@ -6,7 +6,7 @@
 use std::fs::File;
 use std::path::Path;
 
-use super::damage::{Damage, ROWS_AT_ONCE};
+use super::damaged_blocks::{Damage, ROWS_AT_ONCE};
 use crate::io::block::{Batch, Block};
 use crate::io::columns::Columns;
 use crate::io::decoder::{Decoder, Opened};

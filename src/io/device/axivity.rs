@@ -2,7 +2,7 @@
 //!
 //! By `ax3-technical.md` and `cwa.h` at <https://github.com/openmovementproject/openmovement>.
 
-use super::damage::{Damage, ROWS_AT_ONCE};
+use super::damaged_blocks::{Damage, ROWS_AT_ONCE};
 use crate::io::block::{Batch, Block, MISSING};
 use crate::io::clock::{DAY, date};
 use crate::io::columns::Columns;

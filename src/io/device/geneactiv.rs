@@ -2,7 +2,7 @@
 //!
 //! By Activinsights' GENEActiv instruction manual.
 
-use super::damage::{Damage, ROWS_AT_ONCE};
+use super::damaged_blocks::{Damage, ROWS_AT_ONCE};
 use crate::io::block::{Batch, Block};
 use crate::io::clock::{DAY, date};
 use crate::io::columns::Columns;

@@ -4,5 +4,5 @@
 
 pub mod actigraph;
 pub mod axivity;
-mod damage;
+mod damaged_blocks;
 pub mod geneactiv;

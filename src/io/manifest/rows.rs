@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use super::cycle_marks;
 use super::list::{Listed, Manifest, Role, Source, assign_roles};
-use super::marks;
 use crate::Result;
 use crate::io::options::{ReadOptions, choose};
 use crate::io::text::sheet::{Sheet, SheetRow};
@@ -48,7 +48,7 @@ pub fn manifest(sheet: &Sheet, root: &Path) -> Result<Manifest> {
     }
     check_cohort(&walks, sheet)?;
     let marked = walks.iter().flat_map(|walk| &walk.sources).map(|row| row.cycle_marks.is_some());
-    let mut warnings = Vec::from_iter(marks::mixed(marked));
+    let mut warnings = Vec::from_iter(cycle_marks::mixed(marked));
     if sheet.is_legacy {
         warnings
             .push(format!("{}: the text is not UTF-8, and was read as Windows-1252", sheet.place));
@@ -76,7 +76,7 @@ fn listed(
             .map_err(|error| row.place.cell(column).error(error))
     });
     let seconds = |name| sheet.column(name).map_or(Ok(None), |column| row.number(column));
-    let (marks_column, cycle_marks) = marks::of(sheet, row)?.unzip();
+    let (marks_column, cycle_marks) = cycle_marks::of(sheet, row)?.unzip();
     let (mut start, mut end) = (seconds("start")?, seconds("end")?);
     if let (Some([first, .., last]), None, None) = (cycle_marks.as_deref(), start, end) {
         (start, end) = (Some(*first), Some(*last));

@@ -1,9 +1,9 @@
 //! A table's lines to rows: runs of plain ones straight from the buffer, and the others one by one.
 
-use super::marks;
+use super::chosen_rows::Selection;
 use super::plain_row::PlainRow;
 use super::row_parser::RowParser;
-use super::selection::Selection;
+use super::telltales;
 use crate::io::block::Batch;
 use crate::io::clock::StampFacts;
 use crate::io::decoder::{Decoder, Pace};
@@ -131,7 +131,7 @@ impl Decoder for Table {
                 "after the first rows, which are whole numbers, the decimal mark is a comma",
             );
         }
-        marks::report(&self.parser.marks, log);
+        telltales::report(&self.parser.marks, log);
         self.parser.damage.report(log);
     }
 

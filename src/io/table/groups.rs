@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::chosen_rows::{Selection, named_column};
 use super::opening::Head;
-use super::selection::{Selection, named_column};
 use crate::Result;
 use crate::io::decoder::Pace;
 use crate::io::layout::Frame;

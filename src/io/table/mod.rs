@@ -1,14 +1,14 @@
 //! The rows of a text table to blocks.
 
 mod axis_rows;
-mod damage;
+mod chosen_rows;
+mod damaged_rows;
 mod decoding;
 mod groups;
-mod marks;
 mod opening;
 mod plain_row;
 mod row_parser;
-mod selection;
+mod telltales;
 
 pub use groups::{Group, groups};
 pub use opening::open;

@@ -1,10 +1,10 @@
 //! From the first lines of a table to its decoder.
 
 use super::axis_rows;
+use super::chosen_rows::Selection;
 use super::decoding::Table;
-use super::marks::Mark;
 use super::row_parser::RowParser;
-use super::selection::Selection;
+use super::telltales::Mark;
 use crate::Result;
 use crate::io::app::{self, actilife, empatica, zju};
 use crate::io::decoder::{Opened, Pace};

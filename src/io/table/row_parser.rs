@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::damage::Damage;
-use super::marks::Mark;
+use super::damaged_rows::Damage;
+use super::telltales::Mark;
 use crate::Place;
 use crate::io::block::{AFTER_A_BREAK, Batch, LARGEST, MISSING, is_whole};
 use crate::io::clock::Stamps;

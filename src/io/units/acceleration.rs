@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::evidence::{Evidence, Motion, STEADY};
+use super::signs_of_gravity::{Evidence, Motion, STEADY};
 use crate::io::log::Log;
 use crate::io::options::{AccUnit, word};
 use crate::{GRAVITY, Place, Result, numeric};

@@ -1,12 +1,12 @@
 //! Raw numbers to SI units, checked against what physics allows.
 
 mod acceleration;
-mod evidence;
-mod rotation;
+mod gyroscope;
 mod scaling;
+mod signs_of_gravity;
 
-pub use evidence::{
+pub use gyroscope::{MOST_RADIANS_PER_SECOND, gyro_factor};
+pub use scaling::Scaling;
+pub use signs_of_gravity::{
     Evidence, Motion, is_like_acceleration, keep_their_size, roughness, shows_movement, take_turns,
 };
-pub use rotation::{MOST_RADIANS_PER_SECOND, gyro_factor};
-pub use scaling::Scaling;

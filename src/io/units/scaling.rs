@@ -1,7 +1,7 @@
 //! A row's numbers to acceleration in m/s².
 
 use super::acceleration::{self, Claims};
-use super::evidence::{Evidence, Motion, is_like_acceleration, keep_their_size};
+use super::signs_of_gravity::{Evidence, Motion, is_like_acceleration, keep_their_size};
 use crate::io::block::{Block, is_whole};
 use crate::io::columns::{Columns, Triple};
 use crate::io::log::Log;

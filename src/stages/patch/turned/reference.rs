@@ -49,11 +49,13 @@ fn search(
         let steps: Vec<usize> = chosen.flat_map(|block| block_from(block * BLOCK)).collect();
         [1.0, -1.0].map(|sign| {
             let signs = [sign, 1.0];
-            let agreement =
-                |at, steps| solve(&(0..query.instruments).map(|i| product(i, at, 1) * signs[i]).sum(), steps);
+            let agreement = |at, steps| {
+                solve(&(0..query.instruments).map(|i| product(i, at, 1) * signs[i]).sum(), steps)
+            };
             let best = steps[numeric::argmax(steps.iter().map(|&at| agreement(at, 0)))];
-            let near: Vec<f64> =
-                block_from(best.saturating_sub(BLOCK / 2)).map(|at| agreement(at, NEWTON_STEPS)).collect();
+            let near: Vec<f64> = block_from(best.saturating_sub(BLOCK / 2))
+                .map(|at| agreement(at, NEWTON_STEPS))
+                .collect();
             let top = numeric::argmax(near.iter().copied());
             match near.get(top.wrapping_sub(1)..top + 2) {
                 Some(&[a, b, c]) => (b + (a - c).powi(2) / (8.0 * (2.0 * b - a - c))).min(1.0),

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::export::Export;
+use super::members::Export;
 use super::merger::Merger;
 use crate::io::block::Block;
 use crate::io::decoder::Pace;

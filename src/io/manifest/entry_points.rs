@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::list::Manifest;
-use super::{people_table, rows, tree, zju};
+use super::{people_table, rows, tree, zju_tree};
 use crate::io::options::ReadOptions;
 use crate::io::text::sheet::Sheet;
 use crate::{Place, Result};
@@ -22,8 +22,8 @@ impl Manifest {
         let path = path.as_ref();
         if !path.is_dir() {
             rows::manifest(&Sheet::open(path, rows::REQUIRED)?, root.as_ref())
-        } else if zju::is_layout(path) {
-            zju::manifest(path)
+        } else if zju_tree::is_layout(path) {
+            zju_tree::manifest(path)
         } else {
             tree::manifest(path)
         }

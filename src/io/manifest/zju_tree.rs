@@ -3,8 +3,8 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use super::cycle_marks;
 use super::list::{Listed, Manifest, Role, Source};
-use super::marks;
 use crate::io::app::zju::{MARKS, RATE_HZ};
 use crate::io::options::{AccUnit, ReadOptions};
 use crate::io::source;
@@ -89,7 +89,9 @@ fn seconds(path: &Path, most: usize, expected: &str) -> Result<Option<Vec<f64>>>
     let seconds =
         |word: &str| word.parse::<f64>().ok().filter(|at| at.is_finite()).map(|at| at / RATE_HZ);
     match words.map(seconds).collect::<Option<Vec<_>>>() {
-        Some(seconds) if marks::ascend(&seconds) && seconds.len() <= most => Ok(Some(seconds)),
+        Some(seconds) if cycle_marks::ascend(&seconds) && seconds.len() <= most => {
+            Ok(Some(seconds))
+        }
         _ => Err(Place::file(path).error(format!("expected {expected}"))),
     }
 }

@@ -1,6 +1,6 @@
 //! The unit of rotation rate.
 
-use super::evidence::{Evidence, Motion, shows_movement};
+use super::signs_of_gravity::{Evidence, Motion, shows_movement};
 use crate::io::columns::Triple;
 use crate::io::log::Log;
 use crate::io::names::{Instrument, Unit};
