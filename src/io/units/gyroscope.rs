@@ -49,8 +49,11 @@ pub fn gyro_factor(
         // Gravity and the Earth's magnetic field keep their size; a walker's turning never does.
         let keeps_its_size = usual > 0.9 && high - low < 0.25 * usual;
         let seen = Evidence::of(Motion { samples: &scaled, ..acc });
-        let holds_gravity =
-            seen.is_steady_gravity() && (!has_gravity || (is_telling && seen.mean > seen.spread));
+        // A foot's turning may average 1 too, but it swings far wider than its acceleration in g.
+        let swing = if has_gravity { 1.0 } else { 1.0 + shaking(acc) / GRAVITY };
+        let holds_gravity = seen.is_steady_gravity()
+            && (!has_gravity || is_telling)
+            && seen.spread < swing * seen.mean;
         if keeps_its_size || holds_gravity {
             let problem = format!("{} do not behave like a gyroscope", triple.describe());
             return Err(place.needs("columns", problem));

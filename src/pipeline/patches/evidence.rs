@@ -7,7 +7,7 @@ use crate::patch::{Flattened, Search};
 use crate::{Result, Signal, check, numeric, segment};
 
 /// Keeps the closeness of a near-perfect patch from outweighing all the others.
-const LEAST_DISTANCE: f64 = 0.01;
+const LEAST_DISTANCE: f64 = 0.004;
 /// The walks on which it is measured how much a gyroscope changes the closeness.
 const REFERENCE_WALKS: usize = 8;
 

@@ -15,7 +15,6 @@ mod weighing;
 
 pub use settings::Settings;
 pub(super) use settings::drop_format_1_defaults;
-pub(crate) use weighing::USUAL_SPREAD;
 
 use super::{AnyPipeline, BySensor, Person, Pipeline, Scores, SensorModels, Step, step};
 use crate::{Result, Walk};
@@ -25,6 +24,8 @@ use model::Model;
 
 /// The mean strides choose this many times [`Settings::shortlist`].
 const SCREENED_IN: usize = 4;
+/// The standard deviation of a stranger's scores, as their leads show it on most recordings.
+pub(crate) const USUAL_SPREAD: f64 = 0.125;
 
 /// The pipeline `patches`. It needs 2 s of walking.
 pub fn pipeline(settings: Settings) -> Result<AnyPipeline> {

@@ -11,12 +11,14 @@ use crate::patch::Search;
 use crate::pipeline::{Person, Scores};
 use crate::{Result, check, numeric};
 
-const GLANCE_PATCHES: usize = 4;
+/// A glance seeks so many patches, each in this share of a walk.
+const GLANCE_PATCHES: usize = 12;
+const GLANCE_SPAN: f64 = 0.25;
 /// Whoever the glance puts this near the best is searched in full, and always the best few.
-const FINAL_MARGIN: f64 = 0.4;
+const FINAL_MARGIN: f64 = 0.15;
 const LEAST_FINALISTS: usize = 5;
-/// Among so few, a glance would save nothing.
-const FEW_PEOPLE: usize = 8;
+/// Among so few, a glance would save little.
+const FEW_PEOPLE: usize = 16;
 
 /// The templates of one sensor, for the enrolled people and the cohort.
 pub(super) struct Model {
@@ -55,12 +57,19 @@ impl Model {
         let everyone: Vec<usize> = (0..self.people.len()).collect();
         let wanted = 4 * ((probe.seconds / hop_seconds / 4.0).round() as usize).max(2);
         let in_full = |people: &[usize]| {
-            self.less_commonness(self.seek(probe, wanted.min(most_patches), people)?, people)
+            self.less_commonness(self.seek(probe, wanted.min(most_patches), 1.0, people)?, people)
         };
-        let evidence = match shortlist.filter(|&most| everyone.len() > most.min(FEW_PEOPLE)) {
+        let evidence = match shortlist.filter(|&most| {
+            everyone.len() > most.min(crate::lab("FEW", FEW_PEOPLE as f64) as usize)
+        }) {
             None => in_full(&everyone)?,
             Some(most) => {
-                let glanced = self.seek(probe, GLANCE_PATCHES, &everyone)?;
+                let glanced = self.seek(
+                    probe,
+                    crate::lab("GP", GLANCE_PATCHES as f64) as usize,
+                    crate::lab("GS", GLANCE_SPAN),
+                    &everyone,
+                )?;
                 let finalists = finalists(&self.weigh(&glanced), most);
                 merged(glanced, &finalists, in_full(&finalists)?)
             }
@@ -81,10 +90,15 @@ impl Model {
         &self,
         probe: &Template,
         patches: usize,
+        span: f64,
         people: &[usize],
     ) -> Result<Vec<Vec<Closeness>>> {
-        let sought =
-            Sought::new(probe, patches, self.people.iter().flatten(), search(&self.settings))?;
+        let sought = Sought::new(
+            probe,
+            patches,
+            self.people.iter().flatten(),
+            Search { span, ..search(&self.settings) },
+        )?;
         let each: Vec<_> =
             people.par_iter().map(|&person| sought.seek(&self.people[person])).collect();
         each.into_iter().collect()
@@ -132,11 +146,11 @@ impl Model {
 }
 
 fn search(settings: &Settings) -> Search {
-    Search { share: settings.search_share, steadiness: settings.steadiness }
+    Search { span: 1.0, share: settings.search_share, steadiness: settings.steadiness }
 }
 
 fn finalists(scores: &[f64], most: usize) -> Vec<usize> {
-    let least = numeric::extent(scores).1 - FINAL_MARGIN;
+    let least = numeric::extent(scores).1 - crate::lab("M", FINAL_MARGIN);
     let near = scores.iter().filter(|&&score| score >= least).count();
     numeric::descending(scores).into_iter().take(near.max(LEAST_FINALISTS).min(most)).collect()
 }

@@ -74,7 +74,7 @@ impl Default for Settings {
             direction_sharpening: 0.0,
             flattening: 0.7,
             search_share: 0.125,
-            steadiness: 0.5,
+            steadiness: 0.35,
             magnitude_points: 16,
             magnitude_step_seconds: 0.0187,
             magnitude_sharpening: 0.7,

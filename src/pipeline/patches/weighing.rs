@@ -8,7 +8,7 @@ use crate::pipeline::Scores;
 use crate::pipeline::blend::Blend;
 
 /// How far closeness usually differs between people.
-pub(crate) const USUAL_SPREAD: f64 = 0.15;
+const USUAL_SPREAD: f64 = 0.15;
 /// How far the logarithm of their strides does.
 const USUAL_STRIDE_SPREAD: f64 = 0.06;
 

@@ -10,13 +10,13 @@ use crate::{Error, Result, check, simd};
 ///
 /// Two patches agree by c = v·v′ + |Σ h·conj(h′)|, with v their vertical parts and h their
 /// horizontal ones as complex numbers. The modulus is the best turn about the vertical. Plain
-/// series have v alone. Each sensor's part has unit length, and the sensors count equally.
+/// series have v alone. Each instrument's part has unit length, and the instruments count equally.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Agreement {
-    /// On the query's first sensor alone.
+    /// On the query's first instrument alone.
     pub first: f64,
-    /// On all its sensors at once.
+    /// On all its instruments at once.
     pub all: f64,
 }
 
@@ -37,36 +37,36 @@ pub struct Agreement {
 pub struct Query {
     points: usize,
     axes: usize,
-    sensors: Range<usize>,
+    instruments: Range<usize>,
     count: usize,
     /// Groups of patches. Within a group, each value of a patch sits beside those of the others.
     values: Vec<[f32; GROUP]>,
 }
 
 impl Query {
-    /// Cuts `count` patches of these sensors, evenly spread; or all, if there are fewer. A multiple of
+    /// Cuts `count` patches of these instruments, evenly spread; or all, if there are fewer. A multiple of
     /// eight wastes no work.
-    pub fn new(series: &PatchSeries, sensors: Range<usize>, count: usize) -> Result<Self> {
+    pub fn new(series: &PatchSeries, instruments: Range<usize>, count: usize) -> Result<Self> {
         check::range("count", count, 1..=usize::MAX)?;
-        check_sensors(&sensors, series)?;
+        check_instruments(&instruments, series)?;
         let count = count.min(series.count);
-        let width = series.points * series.axes * sensors.len();
+        let width = series.points * series.axes * instruments.len();
         let mut values = vec![[0.0; GROUP]; count.div_ceil(GROUP) * width];
         for index in 0..count {
-            let patch = sensors
+            let patch = instruments
                 .clone()
-                .flat_map(|sensor| series.part(index * series.count / count, sensor));
+                .flat_map(|instrument| series.part(index * series.count / count, instrument));
             for (slot, value) in values[index / GROUP * width..].iter_mut().zip(patch) {
                 slot[index % GROUP] = value as f32;
             }
         }
-        Ok(Self { points: series.points, axes: series.axes, sensors, count, values })
+        Ok(Self { points: series.points, axes: series.axes, instruments, count, values })
     }
 
     /// Each patch's best agreement with any patch of `other`, in SIMD and `f32`, on one thread.
     pub fn best_in(&self, other: &PatchSeries) -> Result<Vec<Agreement>> {
         self.check(other)?;
-        let found = dispatch!(simd::level(), simd => upright_kernel::search(simd, &self.values, self.sensors.clone(), other));
+        let found = dispatch!(simd::level(), simd => upright_kernel::search(simd, &self.values, self.instruments.clone(), other));
         Ok(found
             .into_iter()
             .take(self.count)
@@ -77,16 +77,16 @@ impl Query {
     fn check(&self, other: &PatchSeries) -> Result<()> {
         check::same("the points in the other series' patches", self.points, other.points)?;
         check::same("the axes of the other series", self.axes, other.axes)?;
-        check_sensors(&self.sensors, other)
+        check_instruments(&self.instruments, other)
     }
 }
 
-fn check_sensors(sensors: &Range<usize>, series: &PatchSeries) -> Result<()> {
-    if sensors.is_empty() || sensors.end > series.sensors() {
+fn check_instruments(instruments: &Range<usize>, series: &PatchSeries) -> Result<()> {
+    if instruments.is_empty() || instruments.end > series.sensors() {
         return Err(Error::invalid(
             "sensors",
             format!("some of 0..{}", series.sensors()),
-            format!("{sensors:?}"),
+            format!("{instruments:?}"),
         ));
     }
     Ok(())
@@ -104,11 +104,14 @@ mod tests {
         ours: &PatchSeries,
         patch: usize,
         theirs: &PatchSeries,
-        sensors: Range<usize>,
+        instruments: Range<usize>,
     ) -> f64 {
         let agreement = |other: usize| {
             let whole = |series: &PatchSeries, at| {
-                sensors.clone().flat_map(|sensor| series.part(at, sensor)).collect::<Vec<f64>>()
+                instruments
+                    .clone()
+                    .flat_map(|instrument| series.part(at, instrument))
+                    .collect::<Vec<f64>>()
             };
             let (a, b) = (whole(ours, patch), whole(theirs, other));
             if ours.axes == 1 {
@@ -122,7 +125,7 @@ mod tests {
             }
             vertical + f64::hypot(real, imaginary)
         };
-        (0..theirs.count).map(agreement).fold(0.0, f64::max) / sensors.len() as f64
+        (0..theirs.count).map(agreement).fold(0.0, f64::max) / instruments.len() as f64
     }
 
     #[test]
@@ -146,15 +149,15 @@ mod tests {
                 (directional(3.0), directional(seconds), 0..2),
                 (plain(3.0), plain(seconds), 1..3),
             ];
-            for (ours, theirs, sensors) in cases {
-                let query = Query::new(&ours, sensors.clone(), 19).unwrap();
+            for (ours, theirs, instruments) in cases {
+                let query = Query::new(&ours, instruments.clone(), 19).unwrap();
                 let expected = (0..19).flat_map(|index| {
-                    let first = sensors.start..sensors.start + 1;
-                    [first, sensors.clone()].map(|sensors| {
-                        best_agreement(&ours, index * ours.count / 19, &theirs, sensors)
+                    let first = instruments.start..instruments.start + 1;
+                    [first, instruments.clone()].map(|instruments| {
+                        best_agreement(&ours, index * ours.count / 19, &theirs, instruments)
                     })
                 });
-                simd::check((seconds, &sensors), &expected.collect::<Vec<_>>(), 2e-6, || {
+                simd::check((seconds, &instruments), &expected.collect::<Vec<_>>(), 2e-6, || {
                     let found = query.best_in(&theirs).unwrap();
                     found.iter().flat_map(|found| [found.first, found.all]).collect()
                 });

@@ -30,12 +30,12 @@ impl Shape {
     }
 }
 
-/// Some sensors' series, filtered and sampled once a step, so that every run of samples is a patch.
+/// Some instruments' series, filtered and sampled once a step, so that every run of samples is a patch.
 /// See [`Query`](super::Query) for an example.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PatchSeries {
     pub(super) points: usize,
-    /// The channels of each sensor: x, y and z, or just one.
+    /// The channels of each instrument: x, y and z, or just one.
     pub(super) axes: usize,
     /// The number of patches.
     pub(super) count: usize,
@@ -52,15 +52,15 @@ impl PatchSeries {
         Ok(Self { axes: 3, ..Self::plain(&channels, signal.rate_hz(), shape)? })
     }
 
-    /// Series of one length, such as magnitudes. Each counts as a sensor.
-    pub fn plain(sensors: &[impl AsRef<[f64]>], rate_hz: f64, shape: &Shape) -> Result<Self> {
+    /// Series of one length, such as magnitudes. Each counts as an instrument.
+    pub fn plain(instruments: &[impl AsRef<[f64]>], rate_hz: f64, shape: &Shape) -> Result<Self> {
         shape.check()?;
-        let sensors = check::set(sensors)?;
+        let instruments = check::set(instruments)?;
         let fine_hz = rate_hz.max(LEAST_RATE_HZ);
         let step = shape.step_seconds * fine_hz;
         let mut channels: Vec<Vec<f32>> = Vec::new();
-        for series in &sensors {
-            check::same("a sensor's length", sensors[0].len(), series.len())?;
+        for series in &instruments {
+            check::same("an instrument's length", instruments[0].len(), series.len())?;
             let fine = resample::linear(&numeric::centred(series), rate_hz, fine_hz)?;
             let mut band = denoise::gaussian(&fine, step / 2.0)?;
             numeric::add_scaled(
@@ -85,14 +85,14 @@ impl PatchSeries {
         self.count
     }
 
-    /// The number of sensors.
+    /// The number of instruments, or of plain series.
     pub fn sensors(&self) -> usize {
         self.channels.len() / self.axes
     }
 
-    /// One sensor's part of a patch at unit length, sample after sample.
-    pub(super) fn part(&self, patch: usize, sensor: usize) -> Vec<f64> {
-        let channels = &self.channels[sensor * self.axes..][..self.axes];
+    /// One instrument's part of a patch at unit length, sample after sample.
+    pub(super) fn part(&self, patch: usize, instrument: usize) -> Vec<f64> {
+        let channels = &self.channels[instrument * self.axes..][..self.axes];
         let mut part = Vec::with_capacity(self.points * self.axes);
         for at in patch..patch + self.points {
             part.extend(channels.iter().map(|channel| f64::from(channel[at])));

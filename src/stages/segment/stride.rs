@@ -6,7 +6,7 @@ use crate::{Result, Signal, check, denoise, numeric, resample, spectrum};
 pub const STRIDE_SECONDS: RangeInclusive<f64> = 0.7..=1.6;
 
 /// A very slow walk. Two ordinary strides take as long, so such a period must clearly fit better.
-const SLOW_STRIDE_SECONDS: RangeInclusive<f64> = 1.6..=2.2;
+const SLOW_STRIDE_SECONDS: RangeInclusive<f64> = 1.6..=3.0;
 const SLOW_MARGIN: f64 = 0.15;
 
 /// Heel strikes are sharp and never quite evenly spaced; a slight blur lets them overlap.
@@ -17,7 +17,7 @@ const WORKING_RATE_HZ: f64 = 50.0;
 ///
 /// Sideways sway and turning repeat only once a stride, so this is surer than
 /// [`series_stride_seconds`] on the magnitude. No orientation changes it. It needs 2 s of signal.
-/// The period is one of [`STRIDE_SECONDS`], unless one of up to 2.2 s clearly fits better.
+/// The period is one of [`STRIDE_SECONDS`], unless one of up to 3 s clearly fits better.
 ///
 /// ```
 /// use gaitprint::{segment, synth};

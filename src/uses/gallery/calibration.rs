@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 use statrs::distribution::{Beta, ContinuousCDF};
 
-use super::threshold;
+use super::leads;
 use crate::{Result, check};
 
 /// The thresholds of a gallery, and how sure they can be. It displays as a short report.
@@ -42,7 +42,7 @@ impl Calibration {
     /// The range in which the true share of strangers let in lies, with 95% confidence, if they are
     /// like the people who tried. It is Clopper and Pearson's, for as many independent tries.
     pub fn false_accepts_range(&self) -> RangeInclusive<f64> {
-        let count = threshold::independent(self.tries, self.strangers);
+        let count = leads::independent(self.tries, self.strangers);
         let (let_in, kept_out) = (self.false_accepts * count, (1.0 - self.false_accepts) * count);
         let at = |a, b, share| Beta::new(a, b).map(|beta| beta.inverse_cdf(share));
         let low = if let_in < 0.5 { 0.0 } else { at(let_in, kept_out + 1.0, 0.025).unwrap_or(0.0) };

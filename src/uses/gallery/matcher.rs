@@ -30,11 +30,12 @@ impl Scale {
         RIVALS.min(self.people.saturating_sub(2))
     }
 
-    /// The mean lead of a held-out stranger whose scores are standard normal, by Blom's formula.
-    pub fn normal_lead(self) -> f64 {
-        let from_top = |rank: usize| {
-            -Normal::standard().inverse_cdf((rank as f64 + 0.625) / (self.people as f64 - 0.75))
-        };
+    /// The mean lead of a stranger whose scores are standard normal, by Blom's formula, while so
+    /// many people are held out.
+    pub fn normal_lead(self, held_out: usize) -> f64 {
+        let count = (self.people - held_out) as f64;
+        let from_top =
+            |rank: usize| -Normal::standard().inverse_cdf((rank as f64 + 0.625) / (count + 0.25));
         from_top(0) - numeric::mean(&(1..=self.rivals()).map(from_top).collect::<Vec<_>>())
     }
 }

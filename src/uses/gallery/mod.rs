@@ -16,17 +16,17 @@
 //! # gaitprint::Result::<()>::Ok(())
 //! ```
 
-mod calibrate;
 mod calibration;
 mod contents;
 mod decision;
 mod enrolment;
 mod file;
 mod kept;
+mod leads;
 mod likeness;
 mod matcher;
+mod set_thresholds;
 mod store;
-mod threshold;
 mod timeline;
 mod tries;
 mod twins;

@@ -1,6 +1,6 @@
 //! One person under two names, whose tries as a stranger would lock everyone out.
 
-use super::threshold::Leads;
+use super::leads::Leads;
 use super::tries::Stranger;
 use crate::numeric;
 

@@ -1,5 +1,5 @@
 use super::flatten::even_axes;
-use super::turned_kernel::Patches;
+use super::turned_kernel::{Patches, Reach};
 use super::turned_query::{TurnedAgreement, matches};
 use super::turned_series::TurnedSeries;
 use crate::patch::StrideSignature;
@@ -27,7 +27,7 @@ impl MeanStride {
         let laps = self.0.iter().cycle().take(2 * POINTS - 1).map(|point| point.map(f64::from));
         let phases = TurnedSeries::of(&[laps.collect()], POINTS);
         let points: Vec<[f32; 3]> = others.flat_map(|other| other.0).collect();
-        let found = matches(Patches { points: &points, instruments: 1 }, &phases, usize::MAX);
+        let found = matches(Patches { points: &points, instruments: 1 }, &phases, Reach::ALL);
         let peaks = found.into_iter().map(|both| both.map(|found| f64::from(found.peak).min(1.0)));
         peaks.map(|[as_worn, mirrored]| TurnedAgreement { as_worn, mirrored }).collect()
     }

@@ -4,6 +4,7 @@ use nalgebra::{Matrix3, Rotation3, Vector3};
 use proptest::prelude::*;
 
 use super::rotation::{LEAST_SLOPE, NEWTON_STEPS, ROUNDS, Square, best_rotation, cofactors};
+use super::turned_kernel::{GROUP, Reach};
 use super::turned_series::BLOCK;
 use super::{Flattened, MeanStride, Search, TurnedQuery, TurnedSeries};
 use crate::patch::Shape;
@@ -30,10 +31,12 @@ fn by_steps(m: &Matrix3<f64>, newton_steps: usize) -> f64 {
 fn search(
     query: &TurnedQuery,
     series: &TurnedSeries,
-    kept: usize,
+    reach: Reach,
     solve: fn(&Matrix3<f64>, usize) -> f64,
 ) -> Vec<f64> {
-    let each = query.values.chunks(query.points * query.instruments).flat_map(|patch| {
+    let patches = query.values.chunks(query.points * query.instruments);
+    let groups = patches.len().div_ceil(GROUP);
+    let each = patches.enumerate().flat_map(|(index, patch)| {
         let product = |instrument: usize, at: usize, every: usize| -> Matrix3<f64> {
             let ours = patch[instrument * query.points..].iter().map(|point| point.map(f64::from));
             let pairs = ours.zip(series.instruments[instrument].patch(at, query.points));
@@ -45,7 +48,9 @@ fn search(
         let blocks: Vec<f64> =
             promises.chunks(BLOCK).map(|block| numeric::extent(block).1).collect();
         let block_from = |first: usize| first..series.count.min(first + BLOCK);
-        let chosen = numeric::descending(&blocks).into_iter().take(kept);
+        let looked_at = reach.blocks(series, index / GROUP, groups);
+        let chosen = numeric::descending(&blocks).into_iter();
+        let chosen = chosen.filter(|block| looked_at.contains(block)).take(reach.solved);
         let steps: Vec<usize> = chosen.flat_map(|block| block_from(block * BLOCK)).collect();
         [1.0, -1.0].map(|sign| {
             let signs = [sign, 1.0];
@@ -85,10 +90,12 @@ fn found(query: &TurnedQuery, series: &TurnedSeries, search: &Search) -> Vec<f64
 fn the_kernel_agrees_with_the_scalar_reference() {
     for (points, seconds) in [(7, 0.13), (7, 0.3), (12, 0.4), (13, 1.2), (24, 4.5)] {
         let (ours, theirs) = (series(&signal(3.0), points), series(&signal(seconds), points));
-        for (with_gyroscope, share) in [(false, 1.0), (true, 1.0), (false, 0.2), (true, 0.2)] {
+        for (with_gyroscope, span, share) in
+            [(false, 1.0, 1.0), (true, 0.3, 1.0), (false, 0.3, 0.2), (true, 1.0, 0.2)]
+        {
             let query = TurnedQuery::new(&ours, 7, with_gyroscope).unwrap();
-            let how = Search { share, ..Search::default() };
-            let expected = search(&query, &theirs, how.kept_blocks(&theirs), by_steps);
+            let how = Search { span, share, ..Search::default() };
+            let expected = search(&query, &theirs, how.reach(&theirs), by_steps);
             simd::check((points, with_gyroscope, share), &expected, 2e-5, || {
                 found(&query, &theirs, &how)
             });
@@ -101,7 +108,7 @@ fn the_best_matches_are_those_of_an_svd() {
     let (ours, theirs) = (series(&signal(3.0), 24), series(&signal(5.0), 24));
     for with_gyroscope in [false, true] {
         let query = TurnedQuery::new(&ours, 16, with_gyroscope).unwrap();
-        let expected = search(&query, &theirs, usize::MAX, |m, _| by_svd(m));
+        let expected = search(&query, &theirs, Reach::ALL, |m, _| by_svd(m));
         simd::check(with_gyroscope, &expected, 2e-3, || found(&query, &theirs, &Search::default()));
     }
 }
@@ -118,8 +125,11 @@ fn a_turn_changes_nothing_and_a_mirror_swaps_the_two_agreements() {
     };
     let agreements = |ours: &Signal| {
         let query = TurnedQuery::new(&series(ours, 24), 16, true).unwrap();
-        let mut all =
-            found(&query, &series(&theirs, 24), &Search { share: 0.125, steadiness: 0.5 });
+        let mut all = found(
+            &query,
+            &series(&theirs, 24),
+            &Search { span: 1.0, share: 0.125, steadiness: 0.5 },
+        );
         let [ours, theirs] = [ours, &theirs].map(|signal| MeanStride::new(signal, 1.1).unwrap());
         let stride = ours.agreements([theirs].iter())[0];
         all.extend([stride.as_worn, stride.mirrored]);

@@ -1,12 +1,14 @@
 //! The SIMD kernel of the search under any rotation. Each lane holds one patch of the series.
 
+use std::ops::Range;
+
 use fearless_simd::{Simd, f32x8, prelude::*};
 
 use super::rotation::{LEAST_SLOPE, NEWTON_STEPS, ROUNDS, Square, cofactors, signed_sum};
 use super::turned_series::{BLOCK, Instrument, TurnedSeries};
 
 /// Query patches that share the loads of the first look.
-const GROUP: usize = 4;
+pub const GROUP: usize = 4;
 
 /// A patch's best match, as worn or mirrored.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,33 +28,61 @@ pub struct Patches<'a> {
     pub instruments: usize,
 }
 
-/// Each patch's best match as worn and mirrored, among the `kept` most promising blocks.
+/// How much of a series a search covers, in blocks.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    /// The run of blocks that one group of patches looks at.
+    pub looked_at: usize,
+    /// The most promising of those, in which the rotation is solved.
+    pub solved: usize,
+}
+
+impl Reach {
+    pub const ALL: Self = Self { looked_at: usize::MAX, solved: usize::MAX };
+
+    /// The groups' runs are spread evenly over the series.
+    pub fn blocks(self, series: &TurnedSeries, group: usize, groups: usize) -> Range<usize> {
+        let (all, length) = (series.blocks(), self.looked_at.min(series.blocks()));
+        let first =
+            (group * all / groups + all / groups / 2).saturating_sub(length / 2).min(all - length);
+        first..first + length
+    }
+}
+
+/// Each patch's best match as worn and mirrored.
 #[inline(always)]
 pub fn search<S: Simd>(
     simd: S,
     patches: Patches<'_>,
     series: &TurnedSeries,
-    kept: usize,
+    reach: Reach,
 ) -> Vec<[Match; 2]> {
     let instruments = &series.instruments[..patches.instruments];
-    let (blocks, width) = (series.count.div_ceil(BLOCK), patches.instruments * series.points);
+    let width = patches.instruments * series.points;
+    let groups = patches.points.chunks(GROUP * width);
+    let (count, kept) = (groups.len(), reach.solved);
     // A block's promise above its index, so that whole numbers sort them.
-    let mut ranked = [(); GROUP].map(|()| (0..blocks as u64).collect::<Vec<_>>());
+    let mut ranked = [(); GROUP].map(|()| vec![0; reach.looked_at.min(series.blocks())]);
     let mut found = Vec::with_capacity(patches.points.len() / width);
     let mut leading = Vec::new();
-    for group in patches.points.chunks(GROUP * width) {
-        if kept < blocks {
+    for (index, group) in groups.enumerate() {
+        let blocks = reach.blocks(series, index, count);
+        let chooses = kept < blocks.len();
+        if chooses {
             leading_axes(group, width, series.points, &mut leading);
-            for block in 0..blocks {
-                let promise = promise(simd, &leading, instruments, block * BLOCK);
-                for (ranked, promise) in ranked.iter_mut().zip(promise) {
-                    ranked[block] = u64::from(!promise.to_bits()) << 32 | block as u64;
-                }
+        }
+        for (place, block) in blocks.enumerate() {
+            let promise = if chooses {
+                promise(simd, &leading, instruments, block * BLOCK)
+            } else {
+                [0.0; GROUP]
+            };
+            for (ranked, promise) in ranked.iter_mut().zip(promise) {
+                ranked[place] = u64::from(!promise.to_bits()) << 32 | block as u64;
             }
         }
         for (patch, ranked) in group.chunks_exact(width).zip(&mut ranked) {
-            let chosen =
-                if kept < blocks { &*ranked.select_nth_unstable(kept).0 } else { &*ranked };
+            let chosen = if chooses { &*ranked.select_nth_unstable(kept).0 } else { &*ranked };
             let [worn, mirrored] = best_steps(simd, patch, instruments, chosen);
             found.push([
                 refine(simd, patch, instruments, worn, series.count, 1.0),

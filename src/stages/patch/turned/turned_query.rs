@@ -3,12 +3,14 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::flatten::scatter;
 use super::rotation::best_rotation;
-use super::turned_kernel::{self, Match, Patches};
+use super::turned_kernel::{self, Match, Patches, Reach};
 use super::turned_series::{BLOCK, TurnedSeries};
 use crate::{Error, Result, check, numeric, simd};
 
 /// A short series costs little, and has few strides to choose from.
 const LEAST_BLOCKS: usize = 4;
+/// A run of so many patches' lengths holds a whole stride.
+const LEAST_SPAN_PATCHES: usize = 5;
 /// One rotation is fitted to about this many patches in a row: a device shifts in a long walk.
 const STEADY_PATCHES: usize = 40;
 /// In that fit, a patch counts by 1 / (this − its agreement).
@@ -20,7 +22,10 @@ const MOST_DISSENT: f64 = 0.3;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Search {
-    /// The share of the other series in which the rotation is solved, from 0 to 1: where the
+    /// The share of the other series, from 0 to 1, that each four patches look at. The next four
+    /// look at a later part. For a rough score, that tells more than fewer patches would.
+    pub span: f64,
+    /// The share of that in which the rotation is solved, from 0 to 1: where the
     /// patch's strongest axis matches best.
     pub share: f64,
     /// The share, from 0 to 1, that is taken off of what a patch gains by its own rotation over one
@@ -30,13 +35,16 @@ pub struct Search {
 
 impl Default for Search {
     fn default() -> Self {
-        Self { share: 1.0, steadiness: 0.0 }
+        Self { span: 1.0, share: 1.0, steadiness: 0.0 }
     }
 }
 
 impl Search {
-    pub(super) fn kept_blocks(&self, series: &TurnedSeries) -> usize {
-        ((self.share * series.count.div_ceil(BLOCK) as f64).ceil() as usize).max(LEAST_BLOCKS)
+    pub(super) fn reach(&self, series: &TurnedSeries) -> Reach {
+        let part = |share: f64, blocks: usize| (share * blocks as f64).ceil() as usize;
+        let least = (LEAST_SPAN_PATCHES * series.points).div_ceil(BLOCK);
+        let looked_at = part(self.span, series.blocks()).max(least).min(series.blocks());
+        Reach { looked_at, solved: part(self.share, looked_at).max(LEAST_BLOCKS) }
     }
 }
 
@@ -101,6 +109,7 @@ impl TurnedQuery {
 
     /// Each patch's best agreement with any patch of `other`, in SIMD and `f32`, on one thread.
     pub fn best_in(&self, other: &TurnedSeries, search: &Search) -> Result<Vec<TurnedAgreement>> {
+        check::range("span", search.span, 0.0..=1.0)?;
         check::range("share", search.share, 0.0..=1.0)?;
         check::range("steadiness", search.steadiness, 0.0..=1.0)?;
         check::same("the points in the other series' patches", self.points, other.points)?;
@@ -112,7 +121,7 @@ impl TurnedQuery {
             ));
         }
         let patches = Patches { points: &self.values, instruments: self.instruments };
-        let found = matches(patches, other, search.kept_blocks(other));
+        let found = matches(patches, other, search.reach(other));
         let run = found.len().div_ceil((found.len() / STEADY_PATCHES).max(1));
         let runs = found.chunks(run).zip(self.frames.chunks(run)).flat_map(|(found, frames)| {
             let [worn, mirrored] = [0, 1].map(|hand| {
@@ -125,8 +134,12 @@ impl TurnedQuery {
     }
 }
 
-pub(super) fn matches(patches: Patches<'_>, series: &TurnedSeries, kept: usize) -> Vec<[Match; 2]> {
-    dispatch!(simd::level(), simd => turned_kernel::search(simd, patches, series, kept))
+pub(super) fn matches(
+    patches: Patches<'_>,
+    series: &TurnedSeries,
+    reach: Reach,
+) -> Vec<[Match; 2]> {
+    dispatch!(simd::level(), simd => turned_kernel::search(simd, patches, series, reach))
 }
 
 /// A rotation whose first column is the patch's strongest axis.

@@ -48,6 +48,10 @@ impl TurnedSeries {
         self.count
     }
 
+    pub(super) fn blocks(&self) -> usize {
+        self.count.div_ceil(BLOCK)
+    }
+
     /// Whether it holds a gyroscope.
     pub fn has_gyroscope(&self) -> bool {
         self.instruments.len() > 1

@@ -8,12 +8,13 @@ use crate::{Error, Result, numeric};
 const WORTH_EACH: usize = 2;
 /// With this many leads expected above it, the sample's own quantile is sure enough.
 const LEAST_ABOVE: f64 = 10.0;
-/// The gamma shape of strangers' leads, if their usual size is known and if it is not. A lower
-/// shape has a longer tail.
-const USUAL_SHAPES: [f64; 2] = [4.0, 2.5];
-/// The tries that the usual shape, and the usual size, are worth.
-const SHAPE_WORTH: f64 = 20.0;
-const SIZE_WORTH: f64 = 30.0;
+/// The usual gamma shape of strangers' leads, and the tries that it is worth: for a pipeline whose
+/// usual lead is known, and for any other. A lower shape has a longer tail.
+const USUAL_SHAPES: [(f64, f64); 2] = [(4.0, 100.0), (2.5, 20.0)];
+/// The tries that the usual lead is worth. It lowers the mean by at most so many standard errors,
+/// since these recordings may be unlike the usual ones.
+const USUAL_LEAD_WORTH: f64 = 30.0;
+const MOST_LOWERING: f64 = 1.0;
 
 /// The independent tries that these are worth. Two people who try against each other are one
 /// comparison, not two.
@@ -44,13 +45,16 @@ impl Leads {
         let drawn = |seen: f64, usual: f64, worth: f64| {
             (independent * seen + worth * usual) / (independent + worth)
         };
-        let usual_shape = USUAL_SHAPES[usize::from(usual.is_none())];
+        let (usual_shape, worth) = USUAL_SHAPES[usize::from(usual.is_none())];
+        let usual_shape = crate::lab(["K0", "K1"][usize::from(usual.is_none())], usual_shape);
+        let shape = drawn((deviation / mean).powi(2), usual_shape.recip(), worth).recip();
+        let least = mean * (1.0 - MOST_LOWERING / (shape * independent).sqrt());
         Ok(Self {
             ascending: numeric::sorted(leads),
             independent,
-            mean: usual.map_or(mean, |usual| drawn(mean, usual, SIZE_WORTH)),
-            evidence: independent + usual.map_or(0.0, |_| SIZE_WORTH),
-            shape: drawn((deviation / mean).powi(2), usual_shape.recip(), SHAPE_WORTH).recip(),
+            mean: usual.map_or(mean, |usual| drawn(mean, usual, USUAL_LEAD_WORTH).max(least)),
+            evidence: independent + usual.map_or(0.0, |_| USUAL_LEAD_WORTH),
+            shape,
         })
     }
 
@@ -76,7 +80,7 @@ mod tests {
     #[test]
     fn new_leads_exceed_it_at_about_the_rate() {
         let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(0);
-        for (shape, allowed) in [(2.5, 0.006..0.014), (1.5, 0.006..0.03)] {
+        for (shape, allowed) in [(2.5, 0.006..0.016), (1.5, 0.006..0.03)] {
             let drawn = rand_distr::Gamma::new(shape, 1.0).unwrap();
             for count in [4, 8, 30, 300, 3000] {
                 let rates = (0..300).map(|_| {

@@ -3,9 +3,9 @@
 use super::calibration::Calibration;
 use super::enrolment::Gallery;
 use super::kept::Member;
+use super::leads::Leads;
 use super::likeness::{self, Likeness};
 use super::matcher::Scale;
-use super::threshold::Leads;
 use super::tries::{self, Stranger};
 use super::twins;
 use crate::pipeline::patches;
@@ -56,7 +56,8 @@ impl Gallery {
         let mut strangers = tries::as_strangers(&self.pipeline, &people)?;
         strangers.retain(|one| unlike.is_none() || !one.member.is_cohort);
         check::people("calibration", strangers.len(), LEAST_PEOPLE)?;
-        let lead_of_patches = patches::USUAL_SPREAD * Scale::of(&people).normal_lead();
+        let [in_use, in_tries] = [0, 1].map(|held_out| Scale::of(&people).normal_lead(held_out));
+        let lead_of_patches = crate::lab("U", patches::USUAL_SPREAD) * in_tries;
         let usual_lead = patches::has_usual_spread(&self.pipeline).then_some(lead_of_patches);
         let twins = twins::remove(&mut strangers, usual_lead);
         let leads: Vec<f64> =
@@ -73,7 +74,8 @@ impl Gallery {
         // A stranger gets in if their best match passes, and is a person whom they may pass for.
         let threshold = |share: f64| -> Result<f64> {
             let rate = false_accepts / share.clamp(LEAST_SHARE, 1.0);
-            Ok(leads.exceeded_by(rate.min(0.5))? + margin)
+            // With nobody held out there is one more rival, and leads are shorter.
+            Ok(leads.exceeded_by(rate.min(0.5))? * in_use / in_tries + margin)
         };
         let identify_threshold = threshold(won_by_enrolled)?;
         let twins = twins.iter().map(|[one, other]| {
