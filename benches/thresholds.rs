@@ -7,7 +7,7 @@ mod splits;
 
 use std::path::PathBuf;
 
-use gaitprint::pipeline::{AnyPipeline, Config};
+use gaitprint::pipeline::AnyPipeline;
 use gaitprint::{Dataset, Result};
 use splits::{Case, Outcome};
 
@@ -30,16 +30,13 @@ fn main() -> Result<()> {
         return Ok(());
     };
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
-    let config: Config = std::env::var("LAB").map_or(Ok(Config::default()), |text| text.parse())?;
-    let pipeline =
-        AnyPipeline::configured(words.first().map_or("patches", String::as_str), &config)?;
+    let pipeline = AnyPipeline::by_name(words.first().map_or("patches", String::as_str))?;
     let count =
         words.get(1).map_or(Ok(40), |count| count.parse()).map_err(gaitprint::Error::other)?;
     let is_wanted = |case: &&&str| words.len() <= 2 || words[2..].iter().any(|word| word == **case);
     let names = [FOUR, OTHER_DAYS, OTHER_HARD].concat();
     let sets = names.iter().map(|name| Dataset::open(folder.join(format!("data/{name}.csv"))));
     let sets: Vec<Dataset> = sets.collect::<Result<_>>()?;
-    let only = std::env::var("SETS").unwrap_or_default();
 
     println!("{:30}refused    own  strangers  own expected  in range  twins named", "In percent");
     for &case in CASES.iter().filter(is_wanted) {
@@ -47,9 +44,7 @@ fn main() -> Result<()> {
             [("the four", FOUR), ("other days", OTHER_DAYS), ("other hard", OTHER_HARD)]
         {
             let mut means = Vec::new();
-            for (own, name) in names.iter().enumerate().filter(|(_, name)| {
-                members.contains(name) && (only.is_empty() || only.contains(**name))
-            }) {
+            for (own, name) in names.iter().enumerate().filter(|(_, name)| members.contains(name)) {
                 if let Some((tried, outcomes)) = measure(&pipeline, case, &sets, own, count) {
                     show(
                         &format!("{case}, {name}"),
@@ -99,12 +94,10 @@ fn measure(
 }
 
 fn show(title: &str, refused: f64, outcomes: &[Outcome]) {
-    let Outcome { own, strangers, expected_own, in_range, twins_named, dump } =
-        splits::mean(outcomes);
+    let Outcome { own, strangers, expected_own, in_range, twins_named } = splits::mean(outcomes);
     let [refused, own, strangers, expected, in_range, twins] =
         [refused, own, strangers, expected_own, in_range, twins_named].map(|share| 100.0 * share);
     println!(
-        "{title:30}{refused:7.0}{own:7.1}{strangers:11.1}{expected:14.1}{in_range:10.0}{twins:13.0} {:.1?}",
-        dump.map(|d| 100.0 * d)
+        "{title:30}{refused:7.0}{own:7.1}{strangers:11.1}{expected:14.1}{in_range:10.0}{twins:13.0}"
     );
 }

@@ -55,7 +55,3 @@ use helpers::{cache, check, numeric, output, simd};
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/stages.md")]
 struct Manual;
-
-fn lab(name: &str, usual: f64) -> f64 {
-    std::env::var(name).map_or(usual, |text| text.parse().unwrap())
-}

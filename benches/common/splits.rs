@@ -39,7 +39,6 @@ pub struct Outcome {
     pub in_range: f64,
     /// Whether two people were said to be one.
     pub twins_named: f64,
-    pub dump: [f64; 6],
 }
 
 /// One outcome for each split that calibration did not refuse.
@@ -62,9 +61,6 @@ pub fn mean(outcomes: &[Outcome]) -> Outcome {
         expected_own: of(|one| one.expected_own),
         in_range: of(|one| one.in_range),
         twins_named: of(|one| one.twins_named),
-        dump: std::array::from_fn(|i| {
-            outcomes.iter().map(|o| o.dump[i]).sum::<f64>() / outcomes.len().max(1) as f64
-        }),
     }
 }
 
@@ -125,25 +121,17 @@ fn split(pipeline: &AnyPipeline, dataset: &Dataset, case: Case<'_>, seed: u64) -
         let probes: Vec<&Entry> = rows(dataset, Role::Probe, people).collect();
         let tried = probes.choose_multiple(&mut rng, MOST_PROBES);
         let count = tried.len() as f64;
-        let ratios: Vec<f64> = tried
-            .filter_map(|entry| {
-                let found = gallery.identify(entry.walk.as_ref().ok()?).ok()?;
-                let b = found.ranking.first()?;
-                (!are_enrolled || b.subject == entry.subject)
-                    .then_some(b.score / calibration.identify_threshold)
-            })
-            .collect();
-        [1.0, 0.9, 1.1, 1.25].map(|f| ratios.iter().filter(|&&r| r > f).count() as f64 / count)
+        let named = tried.filter_map(|entry| {
+            Some((entry, gallery.identify(entry.walk.as_ref().ok()?).ok()?.subject?))
+        });
+        named.filter(|(entry, name)| !are_enrolled || *name == entry.subject).count() as f64 / count
     };
     let (own, strangers) = (matched(enrolled_once, true), matched(strangers, false));
-    let dump = [own[1], strangers[1], own[2], strangers[2], own[3], strangers[3]];
-    let (own, strangers) = (own[0], strangers[0]);
     Some(Outcome {
         own,
         strangers,
         expected_own: calibration.own_matches.unwrap_or_default(),
         in_range: calibration.false_accepts_range().contains(&strangers).into(),
         twins_named: calibration.notes.iter().any(|note| note.contains("one person")).into(),
-        dump,
     })
 }

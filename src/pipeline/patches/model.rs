@@ -59,17 +59,10 @@ impl Model {
         let in_full = |people: &[usize]| {
             self.less_commonness(self.seek(probe, wanted.min(most_patches), 1.0, people)?, people)
         };
-        let evidence = match shortlist.filter(|&most| {
-            everyone.len() > most.min(crate::lab("FEW", FEW_PEOPLE as f64) as usize)
-        }) {
+        let evidence = match shortlist.filter(|&most| everyone.len() > most.min(FEW_PEOPLE)) {
             None => in_full(&everyone)?,
             Some(most) => {
-                let glanced = self.seek(
-                    probe,
-                    crate::lab("GP", GLANCE_PATCHES as f64) as usize,
-                    crate::lab("GS", GLANCE_SPAN),
-                    &everyone,
-                )?;
+                let glanced = self.seek(probe, GLANCE_PATCHES, GLANCE_SPAN, &everyone)?;
                 let finalists = finalists(&self.weigh(&glanced), most);
                 merged(glanced, &finalists, in_full(&finalists)?)
             }
@@ -150,7 +143,7 @@ fn search(settings: &Settings) -> Search {
 }
 
 fn finalists(scores: &[f64], most: usize) -> Vec<usize> {
-    let least = numeric::extent(scores).1 - crate::lab("M", FINAL_MARGIN);
+    let least = numeric::extent(scores).1 - FINAL_MARGIN;
     let near = scores.iter().filter(|&&score| score >= least).count();
     numeric::descending(scores).into_iter().take(near.max(LEAST_FINALISTS).min(most)).collect()
 }

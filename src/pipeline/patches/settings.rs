@@ -26,9 +26,9 @@ pub struct Settings {
     pub flattening: f64,
     /// See [`Search::share`](crate::patch::Search::share). Default 0.125.
     pub search_share: f64,
-    /// See [`Search::steadiness`](crate::patch::Search::steadiness). Default 0.5.
+    /// See [`Search::steadiness`](crate::patch::Search::steadiness). Default 0.35.
     pub steadiness: f64,
-    /// The samples in a patch of magnitudes, if `weights` asks for those. Default 16.
+    /// The samples in a patch of magnitudes. Default 16.
     pub magnitude_points: usize,
     /// The time between them, at any stride. Default 0.0187.
     pub magnitude_step_seconds: f64,
@@ -41,13 +41,13 @@ pub struct Settings {
     pub most_patches: usize,
     /// The weights of the kinds of evidence: long patches, short patches, the size of the
     /// acceleration less its mean, and that with the gyroscope's size. A kind of weight 0 is not
-    /// computed. Default 1, 2, 0, 0.
+    /// computed. Default 1, 2, 0, 0.4.
     pub weights: [f64; 4],
     /// The weight of the mean stride, as shares of the first two `weights` and of the last two.
     /// Default 0, 0.
     pub stride_weights: [f64; 2],
     /// The weight of each kind, and of each sensor, is multiplied by how many standard deviations its
-    /// best person stands above the mean, to this power. Default 4.
+    /// best person stands above the mean, to this power. Default 2.
     pub decisiveness: f64,
     /// The share of a person's likeness to everyone else that is taken off their score. Default 0.5.
     pub commonness: f64,
@@ -80,9 +80,9 @@ impl Default for Settings {
             magnitude_sharpening: 0.7,
             hop_seconds: 0.25,
             most_patches: 240,
-            weights: [1.0, 2.0, 0.0, 0.0],
+            weights: [1.0, 2.0, 0.0, 0.4],
             stride_weights: [0.0, 0.0],
-            decisiveness: 4.0,
+            decisiveness: 2.0,
             commonness: 0.5,
             mirror_penalty: Some(2.0),
             stride_trend: 0.75,
@@ -142,6 +142,7 @@ pub(crate) fn drop_format_1_defaults(stored: &mut Map<String, Value>) {
         "hop_seconds": 0.15,
         "weights": [6.0, 2.0, 3.0, 9.0],
         "stride_weights": [0.3, 0.1],
+        "decisiveness": 4.0,
     });
     stored.retain(|name, value| defaults.get(name) != Some(value));
 }

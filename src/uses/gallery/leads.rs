@@ -46,7 +46,6 @@ impl Leads {
             (independent * seen + worth * usual) / (independent + worth)
         };
         let (usual_shape, worth) = USUAL_SHAPES[usize::from(usual.is_none())];
-        let usual_shape = crate::lab(["K0", "K1"][usize::from(usual.is_none())], usual_shape);
         let shape = drawn((deviation / mean).powi(2), usual_shape.recip(), worth).recip();
         let least = mean * (1.0 - MOST_LOWERING / (shape * independent).sqrt());
         Ok(Self {

@@ -57,7 +57,7 @@ impl Gallery {
         strangers.retain(|one| unlike.is_none() || !one.member.is_cohort);
         check::people("calibration", strangers.len(), LEAST_PEOPLE)?;
         let [in_use, in_tries] = [0, 1].map(|held_out| Scale::of(&people).normal_lead(held_out));
-        let lead_of_patches = crate::lab("U", patches::USUAL_SPREAD) * in_tries;
+        let lead_of_patches = patches::USUAL_SPREAD * in_tries;
         let usual_lead = patches::has_usual_spread(&self.pipeline).then_some(lead_of_patches);
         let twins = twins::remove(&mut strangers, usual_lead);
         let leads: Vec<f64> =
