@@ -33,6 +33,10 @@ def untimed(summary):
             dict(pipelines=["zhang"], probe_seconds=np.array([3, 5])),
         ),
         (
+            "--pipeline patches --protocol halves --windows 4 --most-walking-seconds 12",
+            dict(pipelines="patches", protocol="halves", windows=4, most_walking_seconds=12),
+        ),
+        (
             "--pipeline derawi-dtw --config c.json",
             dict(pipelines="derawi-dtw", config={"derawi-dtw": {"band": np.int64(3)}}),
         ),
@@ -56,6 +60,33 @@ def test_evaluate_on_real_recordings(example, tmp_path):
         assert (
             untimed(gaitprint.evaluate(data, "derawi-cdm,patches", root=root).summary) == expected
         )
+
+
+@pytest.mark.filterwarnings("ignore::gaitprint.GaitWarning")
+def test_one_table_of_people(example, walkers, tmp_path):
+    people = [pd.read_csv(walkers / f"simulated-{n}" / "1.csv").assign(who=n) for n in (1, 2, 3)]
+    pd.concat(people).to_csv(table := tmp_path / "table.csv", index=False)
+    flags = "--subject-column who --protocol halves --pipeline sun --json j"
+    example("evaluate", table, *flags.split())
+    expected = untimed(json.loads((tmp_path / "j").read_text())["pipelines"])
+    for data in (table, pd.concat(people)):
+        result = gaitprint.evaluate(data, "sun", subject_column="who", protocol="halves")
+        assert untimed(result.summary) == expected
+    halves = gaitprint.Dataset(table, subject_column="who", halves=True)
+    assert halves.export(tmp_path / "out") == len(gaitprint.Dataset(tmp_path / "out/manifest.csv"))
+
+
+def test_a_gallery_s_mistakes_are_named(walkers, tmp_path):
+    gallery, walk = gaitprint.Gallery(), walkers / "simulated-1" / "1.csv"
+    gallery.enroll("ann", walk)
+    with pytest.warns(gaitprint.GaitWarning, match="in the gallery already"):
+        gallery.enroll("ann", walk)
+    with pytest.raises(gaitprint.Error, match='already as "ann"'):
+        gallery.enroll("bob", walk)
+    gallery.save(path := tmp_path / "gallery")
+    path.write_bytes(path.read_bytes()[:9000])
+    with pytest.raises(gaitprint.DamagedGallery):
+        gaitprint.Gallery.open(path)
 
 
 def test_shards_join(walkers, tmp_path):
@@ -104,5 +135,9 @@ def test_galleries(example, walkers, tmp_path):
         example("gallery", "verify", "ours", "simulated-2", probe, "--json")
     )
     assert verdict["decision"] == "accept"
+    timeline = json.loads(example("gallery", "timeline", "ours", probe, "--json"))
+    assert timeline["spans"][0]["subject"] == "simulated-2"
+    assert ours.timeline(probe, report=tmp_path / "days.html") == timeline
+    assert "<svg" in (tmp_path / "days.html").read_text()
     ours.remove("simulated-2")
     assert "simulated-2" not in [person["subject"] for person in ours.people]

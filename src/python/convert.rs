@@ -16,12 +16,17 @@ pyo3::create_exception!(
     "Input that cannot be used. The message names the cause and the place."
 );
 
+pyo3::create_exception!(gaitprint, DamagedGallery, Error, "A gallery file that is damaged.");
+pyo3::create_exception!(gaitprint, NewerGallery, Error, "A gallery file of a later release.");
+
 impl From<crate::Error> for PyErr {
     fn from(error: crate::Error) -> Self {
         match error.root() {
             crate::Error::Io { cause, .. } => {
                 std::io::Error::new(cause.kind(), error.to_string()).into()
             }
+            crate::Error::DamagedGallery { .. } => DamagedGallery::new_err(error.to_string()),
+            crate::Error::NewerGallery { .. } => NewerGallery::new_err(error.to_string()),
             _ => Error::new_err(error.to_string()),
         }
     }

@@ -9,8 +9,7 @@ use pyo3::prelude::*;
 use super::call::{long, on_threads};
 use super::convert::{self, Bout, BoutOut, MatrixOut, Samples, SeriesOut, vectors_out};
 use crate::io::{self, Manifest, ReadOptions, Role};
-use crate::segment::Stretch;
-use crate::{Dataset, Entry, Error, Result, Walk};
+use crate::{Cutting, Dataset, Entry, Error, LongRecording, Result, Walk};
 
 const ROLES: [(&str, Role); 3] =
     [("gallery", Role::Gallery), ("probe", Role::Probe), ("cohort", Role::Cohort)];
@@ -18,6 +17,8 @@ const ROLES: [(&str, Role); 3] =
 /// Reading options, by their names in a manifest.
 type Flags = Vec<(String, String)>;
 type Labels = BTreeMap<String, String>;
+/// The fields of a [`Cutting`].
+type CuttingIn = (f64, bool, Option<f64>);
 
 /// Times, acceleration, gyroscope, rate, what was assumed, and warnings.
 type ReadingOut<'py> =
@@ -27,6 +28,26 @@ fn options(flags: &Flags) -> Result<ReadOptions> {
     let mut options = ReadOptions::default();
     flags.iter().try_for_each(|(name, text)| options.set(name, text))?;
     Ok(options)
+}
+
+fn cutting((most_walking_seconds, halves, window_seconds): CuttingIn) -> Cutting {
+    Cutting { most_walking_seconds, halves, window_seconds }
+}
+
+/// A file with its reading options, which is never held whole; or samples.
+#[derive(FromPyObject)]
+pub enum Source<'py> {
+    File(PathBuf, Flags),
+    Memory(Samples<'py>),
+}
+
+impl Source<'_> {
+    pub fn open(&self) -> PyResult<LongRecording> {
+        Ok(match self {
+            Self::File(path, flags) => LongRecording::open(path, &options(flags)?)?,
+            Self::Memory(samples) => convert::recording(samples)?.into(),
+        })
+    }
 }
 
 /// Reads the file, or else `text` under the file's name.
@@ -65,13 +86,13 @@ pub fn between(samples: Samples<'_>, seconds: (f64, f64)) -> PyResult<(usize, us
 #[pyfunction]
 pub fn walk_of<'py>(
     py: Python<'py>,
-    samples: Samples<'_>,
+    source: Source<'_>,
     seconds: Option<(f64, f64)>,
+    most_seconds: f64,
 ) -> PyResult<(Vec<BoutOut<'py>>, Vec<String>)> {
-    let (recording, seconds) =
-        (convert::recording(&samples)?, seconds.map(|(start, end)| start..end));
-    let stretch = long(py, move || Stretch::of(&recording, seconds))?;
-    Ok((convert::walk_out(py, &Walk::new(stretch.signal))?, stretch.warnings))
+    let recording = source.open()?.between(seconds.map(|(start, end)| start..end));
+    let (walk, warnings) = long(py, move || recording.walk("", most_seconds))?;
+    Ok((convert::walk_out(py, &walk)?, warnings))
 }
 
 #[pyclass(frozen, name = "Dataset", module = "gaitprint._native")]
@@ -111,33 +132,46 @@ impl PyDataset {
         long(py, || Ok(Self(Arc::new(Dataset::new(entries)?.with_warnings(warnings)))))
     }
 
-    /// Loads a manifest or a folder, or else `text` as a manifest under that name.
+    /// Loads a manifest, a folder or a table of people, or else `text` as a manifest under that name.
     #[staticmethod]
     fn load(
         py: Python<'_>,
-        path: PathBuf,
+        (path, flags): (PathBuf, Flags),
         text: Option<String>,
         root: Option<PathBuf>,
-        flags: Flags,
+        subject_column: Option<String>,
+        cuts: CuttingIn,
         threads: Option<usize>,
     ) -> PyResult<Self> {
         on_threads(py, threads, move || {
-            let manifest = match (text, root) {
-                (Some(text), root) => Manifest::read_from(
-                    text.as_bytes(),
-                    &path.to_string_lossy(),
-                    root.unwrap_or_default(),
-                ),
-                (None, Some(root)) => Manifest::open_with_root(path, root),
-                (None, None) => Manifest::open(path),
+            let (name, options) = (path.to_string_lossy(), options(&flags)?);
+            let manifest = match (subject_column, text, root) {
+                (Some(column), ..) => Manifest::from_table(&path, &column, &options)?,
+                (None, Some(text), root) => {
+                    Manifest::read_from(text.as_bytes(), &name, root.unwrap_or_default())?
+                        .with_defaults(&options)
+                }
+                (None, None, Some(root)) => {
+                    Manifest::open_with_root(&path, root)?.with_defaults(&options)
+                }
+                (None, None, None) => Manifest::open(&path)?.with_defaults(&options),
             };
-            Ok(Self(Arc::new(Dataset::load(&manifest?.with_defaults(&options(&flags)?))?)))
+            Ok(Self(Arc::new(Dataset::load_with(&manifest, &cutting(cuts), |_| ())?)))
         })
     }
 
     #[staticmethod]
     fn simulated(py: Python<'_>, people: usize) -> PyResult<Self> {
         long(py, move || Ok(Self(Arc::new(Dataset::simulated(people)?))))
+    }
+
+    fn cut(&self, py: Python<'_>, cuts: CuttingIn) -> PyResult<Self> {
+        self.derive(py, move |dataset| dataset.cut(&cutting(cuts)))
+    }
+
+    fn export(&self, py: Python<'_>, folder: PathBuf) -> PyResult<usize> {
+        let dataset = self.0.clone();
+        long(py, move || dataset.export(folder))
     }
 
     fn select_sensors(&self, py: Python<'_>, sensors: Vec<String>) -> PyResult<Self> {

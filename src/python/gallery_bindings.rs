@@ -7,9 +7,10 @@ use pyo3::prelude::*;
 
 use super::call::long;
 use super::convert::{self, Bout, json};
-use super::data_bindings::PyDataset;
+use super::data_bindings::{PyDataset, Source};
 use super::method_bindings::PyPipeline;
-use crate::gallery::Gallery;
+use crate::gallery::{Additions, Calibration, Gallery};
+use crate::report::TimelineReport;
 use crate::{Error, Result};
 
 /// Abandoned work unwinds only before a change is made, so a poisoned lock holds a sound gallery.
@@ -70,26 +71,21 @@ impl PyGallery {
         self.ask(py, |gallery| Ok(PyPipeline(gallery.pipeline().clone())))
     }
 
-    /// Why each walk that was refused was.
-    fn add(&self, py: Python<'_>, dataset: &PyDataset) -> PyResult<Vec<String>> {
+    /// The number of walks added, the ids of those that were there already, and the refusals.
+    fn add(
+        &self,
+        py: Python<'_>,
+        dataset: &PyDataset,
+    ) -> PyResult<(usize, Vec<String>, Vec<String>)> {
         let dataset = dataset.0.clone();
         self.change(py, move |gallery| {
-            Ok(gallery.add_dataset(&dataset).iter().map(Error::to_string).collect())
+            let Additions { added, already_there, refusals } = gallery.add_checked(&dataset);
+            Ok((added, already_there, refusals.iter().map(Error::to_string).collect()))
         })
     }
 
-    fn enroll(
-        &self,
-        py: Python<'_>,
-        subject: String,
-        walk: Vec<Bout<'_>>,
-        is_cohort: bool,
-    ) -> PyResult<()> {
-        let walk = convert::walk(&walk)?;
-        self.change(py, move |gallery| match is_cohort {
-            true => gallery.add_to_cohort(subject, walk),
-            false => gallery.enroll(subject, walk),
-        })
+    fn warnings(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+        self.ask(py, |gallery| Ok(gallery.warnings().to_vec()))
     }
 
     fn remove(&self, py: Python<'_>, subject: String) -> PyResult<()> {
@@ -100,8 +96,12 @@ impl PyGallery {
         self.ask(py, |gallery| json(&gallery.list()))
     }
 
-    fn calibration(&self, py: Python<'_>) -> PyResult<String> {
-        self.ask(py, |gallery| json(&gallery.calibration()))
+    /// The calibration, and the range of its true rate of strangers.
+    fn calibration(&self, py: Python<'_>) -> PyResult<Option<(String, (f64, f64))>> {
+        self.ask(py, |gallery| {
+            let both = |own: &Calibration| Ok((json(own)?, own.false_accepts_range().into_inner()));
+            gallery.calibration().map(both).transpose()
+        })
     }
 
     /// Its warning, if it has one.
@@ -112,6 +112,23 @@ impl PyGallery {
     fn identify(&self, py: Python<'_>, walk: Vec<Bout<'_>>) -> PyResult<String> {
         let walk = convert::walk(&walk)?;
         self.ask(py, move |gallery| json(&gallery.identify(&walk)?))
+    }
+
+    /// The timeline, and its page if that has a title.
+    fn timeline(
+        &self,
+        py: Python<'_>,
+        source: Source<'_>,
+        sensor: String,
+        wearer: Option<String>,
+        title: Option<String>,
+    ) -> PyResult<(String, Option<String>)> {
+        let recording = source.open()?;
+        self.ask(py, move |gallery| {
+            let wearer = wearer.map(|name| gallery.enrolled(&name)).transpose()?;
+            let report = TimelineReport::new(gallery.timeline(&recording, &sensor)?, wearer);
+            Ok((report.to_json(), title.map(|title| report.to_html(&title)).transpose()?))
+        })
     }
 
     fn verify(&self, py: Python<'_>, subject: String, walk: Vec<Bout<'_>>) -> PyResult<String> {

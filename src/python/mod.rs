@@ -14,7 +14,7 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::convert::Error;
+    use super::convert::{DamagedGallery, Error, NewerGallery};
     #[pymodule_export]
     use super::data_bindings::{PyDataset, between, read, walk_of};
     #[pymodule_export]
@@ -32,6 +32,7 @@ mod _native {
     #[pymodule_init]
     fn constants(module: &Bound<'_, PyModule>) -> PyResult<()> {
         module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+        module.add("MOST_WALKING_SECONDS", crate::segment::MOST_WALKING_SECONDS)?;
         module.add("NAMES", crate::pipeline::NAMES)?;
         module.add("DEFAULT_NAMES", crate::pipeline::DEFAULT_NAMES)
     }

@@ -13,6 +13,7 @@ from ._evaluation import evaluate
 from ._gallery import Gallery
 from ._messages import Error, GaitWarning
 from ._methods import Method
+from ._native import DamagedGallery, NewerGallery
 from ._recordings import Recording, Signal, read
 from ._results import Result, Scores, report
 
@@ -25,6 +26,7 @@ PIPELINES: tuple[str, ...] = tuple(_native.NAMES)
 
 __all__ = [
     "PIPELINES",
+    "DamagedGallery",
     "Dataset",
     "Entry",
     "Error",
@@ -32,6 +34,7 @@ __all__ = [
     "GaitWarning",
     "Gallery",
     "Method",
+    "NewerGallery",
     "Recording",
     "Result",
     "Scores",

@@ -1,5 +1,6 @@
 """Labelled walks, ready to evaluate."""
 
+import math
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -39,6 +40,9 @@ class Dataset:
     Args:
         path: A manifest, or a folder with one subfolder per person.
         root: The folder that the manifest's paths are relative to.
+        subject_column: `path` is one table of many people's samples, whom this column names: a
+            name, or a number from 1.
+        halves, windows, most_walking_seconds: As in `cut`. Only what is kept is held in memory.
         threads: By default, one for each core.
         **options: Reading options for rows that set none, as in `read`.
     """
@@ -47,9 +51,20 @@ class Dataset:
     """What heads a report's page."""
 
     def __init__(
-        self, path: Path, *, root: Path | None = None, threads: int | None = None, **options: Any
+        self,
+        path: Path,
+        *,
+        root: Path | None = None,
+        subject_column: str | int | None = None,
+        halves: bool = False,
+        windows: float | None = None,
+        most_walking_seconds: float = _native.MOST_WALKING_SECONDS,
+        threads: int | None = None,
+        **options: Any,
     ) -> None:
-        loaded = _native.Dataset.load(path, None, root, flags(options), threads)
+        column = None if subject_column is None else str(subject_column)
+        cuts = most_walking_seconds, bool(halves), windows
+        loaded = _native.Dataset.load((path, flags(options)), None, root, column, cuts, threads)
         self._hold(loaded, os.path.basename(os.path.abspath(path)))
         warn(self.warnings)
 
@@ -120,6 +135,9 @@ class Dataset:
         labels: Sequence[str] = (),
         find_walking: bool = True,
         root: Path | None = None,
+        halves: bool = False,
+        windows: float | None = None,
+        most_walking_seconds: float = _native.MOST_WALKING_SECONDS,
         **options: Any,
     ) -> "Dataset":
         """A data set from a pandas table: a manifest if it has the column `path`, or else samples.
@@ -134,15 +152,18 @@ class Dataset:
             labels: Further columns that tell walks apart, and label them.
             find_walking: If false, all of a walk's rows are taken to be walking.
             root: The folder that a manifest's paths are relative to.
+            halves, windows, most_walking_seconds: As in `cut`.
             **options: Reading options, as in `read`.
         """
+        cuts = most_walking_seconds, bool(halves), windows
         if "path" in table.columns:
             text = (
                 table.rename(columns={subject_column: "subject"})
                 .convert_dtypes()
                 .to_csv(index=False)
             )
-            dataset = cls._of(_native.Dataset.load("the table", text, root, flags(options), None))
+            file = "the table", flags(options)
+            dataset = cls._of(_native.Dataset.load(file, text, root, None, cuts, None))
         else:
             warnings: list[str] = []
             walks = walks_of(table, subject_column, listed(labels), find_walking, options, warnings)
@@ -150,7 +171,7 @@ class Dataset:
             failures = [entry.failure for entry in entries if entry.failure]
             if len(failures) == len(entries):
                 raise Error(f"no walk could be read: {[*failures, 'the table is empty'][0]}")
-            dataset = cls._of_entries(entries, failures + warnings)
+            dataset = cls._of(cls._of_entries(entries, failures + warnings)._inner.cut(cuts))
         warn(dataset.warnings)
         return dataset
 
@@ -173,6 +194,28 @@ class Dataset:
     def roles(self) -> list[str]:
         """The role of each walk."""
         return [role for _, _, role, *_ in self._entries]
+
+    def cut(
+        self,
+        *,
+        halves: bool = False,
+        windows: float | None = None,
+        most_walking_seconds: float = math.inf,
+    ) -> "Dataset":
+        """The data set with its walks cut.
+
+        Args:
+            halves: The first half of each person's walking enrols, and the second probes.
+            windows: Cuts each probe into consecutive windows of so many seconds, each a probe.
+            most_walking_seconds: Of more walking in a walk, keeps this much, from across it.
+        """
+        cut = self._of(self._inner.cut((most_walking_seconds, bool(halves), windows)), self.name)
+        warn(cut.warnings[len(self.warnings) :])
+        return cut
+
+    def export(self, folder: Path) -> int:
+        """Writes the walks as SI CSV files with a `manifest.csv`, and gives their number."""
+        return self._inner.export(folder)
 
     def select_sensors(self, sensors: str | Iterable[str]) -> "Dataset":
         """The data set as these sensors alone saw it."""
@@ -244,6 +287,6 @@ def as_dataset(data: Any, threads: int | None = None, **options: Any) -> Dataset
         raise TypeError(
             f"expected a manifest, a folder, a pandas table or a Dataset, found {found}"
         )
-    if given:
-        raise TypeError(f"{next(iter(given))!r} is no option for a Dataset, which is read already")
-    return data
+    for name in given.keys() - {"halves", "windows", "most_walking_seconds"}:
+        raise TypeError(f"{name!r} is no option for a Dataset, which is read already")
+    return data.cut(**given) if given else data

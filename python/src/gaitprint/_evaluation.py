@@ -41,7 +41,7 @@ def evaluate(
         pipelines: One or several of: a built-in pipeline's name, `a+b` to fuse two, or `all`; a
             `Method`; a function of an enrolled and a probe `Signal`, higher for more alike; and
             `Scores`. A dict names them. By default, one for each paper, and `patches`.
-        protocol: `roles`, `all-pairs`, `batches` or `cohort-folds`.
+        protocol: `roles`, `halves`, `all-pairs`, `batches` or `cohort-folds`.
         probe_seconds: Cuts the probes to each of these lengths in turn.
         probe_strides: Cuts the probes to each of these numbers of strides in turn.
         parts: Counts each cycle or window as a probe.
@@ -50,7 +50,8 @@ def evaluate(
         shard: Scores only this share of the probes, such as `2/8`. `report` joins the shares.
         config: Settings, such as `{"derawi-dtw": {"band": 15}}`, or a JSON file of them.
         threads: By default, one for each core. The result does not depend on it.
-        **options: For data that is not yet read, what `Dataset` or `Dataset.from_frame` takes.
+        **options: `windows` and `most_walking_seconds`, as in `Dataset.cut`; and for data that is
+            not yet read, whatever else `Dataset` or `Dataset.from_frame` takes.
     """
     contenders = _named(pipelines)
     built = {
@@ -58,6 +59,9 @@ def evaluate(
         for name, one in contenders.items()
         if not isinstance(one, Scores)
     }
+    if protocol == "halves":
+        options["halves"] = True
+    is_cut = options.get("halves") or options.get("windows") is not None
     dataset = as_dataset(Dataset.simulated() if data is None else data, threads, **options)
     if sensors is not None:
         dataset = dataset.select_sensors(sensors)
@@ -80,7 +84,7 @@ def evaluate(
             runs[name] = [
                 Scores(one.matrix, one.probe_subjects, one.gallery_subjects, name=name)._run()
             ]
-        elif any(sweep.values()) or parts:
+        elif any(sweep.values()) or parts or is_cut:
             raise Error(f"{name}: scores that are made already cannot be cut, or taken by sensor")
         else:
             lookup = _Lookup(name, one.matrix, dataset, protocol)

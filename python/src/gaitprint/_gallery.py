@@ -1,16 +1,17 @@
 """Stored people, and decisions about walks."""
 
 import json
+import os
 import pathlib
 import tempfile
 from typing import Any
 
 from . import _native
 from ._convert import Path, names
-from ._dataset import Dataset, as_dataset
+from ._dataset import Dataset, Entry, as_dataset
 from ._messages import Error, warn
 from ._methods import Config, PipelineLike, as_pipeline
-from ._recordings import WalkLike, as_walk, native
+from ._recordings import Recording, WalkLike, as_walk, native, source
 
 
 class Gallery:
@@ -31,11 +32,15 @@ class Gallery:
 
     @classmethod
     def open(cls, path: Path, method: PipelineLike | None = None) -> "Gallery":
-        """Opens a file. One that was made with a `Method` needs that method again."""
+        """Opens a file. One that was made with a `Method` needs that method again.
+
+        It may raise `DamagedGallery`, also when a walk is first needed, or `NewerGallery`.
+        """
         gallery = cls.__new__(cls)
         gallery._method = method
         own = None if method is None else as_pipeline(method, None)
         gallery._inner = _native.Gallery.open(path, own)
+        warn(gallery._inner.warnings())
         return gallery
 
     def save(self, path: Path) -> None:
@@ -54,15 +59,17 @@ class Gallery:
 
     @property
     def calibration(self) -> dict[str, Any] | None:
-        """The thresholds in force, if there are any."""
-        found: dict[str, Any] | None = json.loads(self._inner.calibration())
-        return found
+        """The thresholds in force, if any, with the `own_matches` and `false_accepts_range` due."""
+        found = self._inner.calibration()
+        return found and {**json.loads(found[0]), "false_accepts_range": found[1]}
 
     def enroll(
         self, subject: object, walk: WalkLike, *, rate_hz: float | None = None, cohort: bool = False
     ) -> None:
         """Adds a walk to a person. Someone in the `cohort` helps to judge, and is never a match."""
-        self._inner.enroll(_name(subject), native(as_walk(walk, rate_hz)), cohort)
+        id = os.fspath(walk) if isinstance(walk, str | os.PathLike) else "the walk"
+        role = "cohort" if cohort else "gallery"
+        self.add(Dataset._of_entries([Entry(id, _name(subject), role, {}, as_walk(walk, rate_hz))]))
 
     def add(self, data: Dataset | Path | Any, **options: Any) -> None:
         """Adds the gallery and cohort walks of whatever `evaluate` takes as data.
@@ -70,10 +77,11 @@ class Gallery:
         A walk that is refused is a warning, unless all are.
         """
         dataset = as_dataset(data, **options)
-        refusals = self._inner.add(dataset._inner)
-        if len(refusals) == sum(role != "probe" for role in dataset.roles):
+        added, already_there, refusals = self._inner.add(dataset._inner)
+        if not added and not already_there:
             raise Error([*refusals, "the data set has no walk to add"][0])
-        warn([f"not added: {refusal}" for refusal in refusals])
+        repeats = [f"{id}: it is in the gallery already" for id in already_there]
+        warn([f"not added: {why}" for why in repeats + refusals])
 
     def remove(self, subject: object) -> None:
         """Forgets a person and all their walks."""
@@ -94,6 +102,33 @@ class Gallery:
     ) -> dict[str, Any]:
         """Is this that person? `decision` is `accept`, `reject` or `uncalibrated`; also `score`."""
         return _answer(self._inner.verify(_name(subject), native(as_walk(walk, rate_hz))))
+
+    def timeline(
+        self,
+        recording: Path | Recording,
+        *,
+        wearer: object = None,
+        sensor: str = "",
+        report: Path | None = None,
+        **options: Any,
+    ) -> dict[str, Any]:
+        """Who walked when? `spans` has a `start`, `end`, `decision`, `subject` and `score` each.
+
+        Args:
+            recording: A file of any length, which is never held whole, or a `Recording`.
+            wearer: Who should have worn the device. By default, whoever is named most.
+            sensor: Where it was worn, if the gallery has several sensors.
+            report: Writes an HTML page with a row for each day.
+            **options: Reading options for a file, as in `read`.
+        """
+        expected = None if wearer is None else _name(wearer)
+        title = None if report is None else "Who walked when"
+        text, page = self._inner.timeline(source(recording, options), sensor, expected, title)
+        if report is not None and page is not None:
+            _native.write_text(report, page)
+        timeline: dict[str, Any] = json.loads(text)
+        warn(timeline["warnings"])
+        return timeline
 
     def __getstate__(self) -> bytes:
         if self._method is not None:

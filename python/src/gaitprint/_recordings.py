@@ -80,14 +80,30 @@ class Recording:
         object.__setattr__(self, "time", floats(self.time, "the clock", 1))
         _convert_samples(self)
 
-    def walk(self, start: float | None = None, end: float | None = None) -> list[Signal]:
-        """The bouts of walking, each on an even clock.
+    def walk(
+        self,
+        start: float | None = None,
+        end: float | None = None,
+        most_seconds: float = _native.MOST_WALKING_SECONDS,
+    ) -> list[Signal]:
+        """The bouts of walking, each on an even clock: at most so much, from across the recording.
 
-        With `start` or `end`, in seconds, that stretch is taken to be walking.
+        With `start` or `end`, in seconds, that stretch is taken to be walking, and used whole.
         """
-        bouts, warnings = _native.walk_of((self.time, self.acc, self.gyro), _span(start, end))
+        bouts, warnings = _native.walk_of(source(self, {}), _span(start, end), most_seconds)
         warn(warnings)
         return [Signal(*bout) for bout in bouts]
+
+
+def source(
+    recording: Path | Recording, options: Mapping[str, object]
+) -> tuple[Path, list[tuple[str, str]]] | tuple[Floats, Floats, Floats | None]:
+    """A file or a recording, as the native module takes it."""
+    if not isinstance(recording, Recording):
+        return os.fspath(recording), flags(options)
+    if options:
+        raise TypeError(f"{next(iter(options))!r} is no option for a Recording, which is read")
+    return recording.time, recording.acc, recording.gyro
 
 
 def _convert_samples(samples: Signal | Recording) -> None:
@@ -152,9 +168,9 @@ def as_walk(walk: WalkLike, rate_hz: float | None) -> list[Signal]:
         sensors = ((str(name), as_walk(own, rate_hz)) for name, own in walk.items())
         return [replace(bout, sensor=name) for name, own in sensors for bout in own]
     if isinstance(walk, str | os.PathLike):
-        recording = read(walk)
-        with within(os.fspath(walk)):
-            return recording.walk()
+        bouts, warnings = _native.walk_of(source(walk, {}), None, _native.MOST_WALKING_SECONDS)
+        warn([f"{os.fspath(walk)}: {warning}" for warning in warnings])
+        return [Signal(*bout) for bout in bouts]
     if isinstance(walk, Recording):
         return walk.walk()
     samples: Any = walk

@@ -1,5 +1,6 @@
 """Walks from a pandas table of samples, through the same reader as files."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -56,6 +57,6 @@ def _walk(
         recording = parse(name, own.to_csv(index=False), options)
         warnings += [f"{name}: {warning}" for warning in recording.warnings]
         with within(name):
-            bouts = recording.walk() if find_walking else recording.walk(start=0)
+            bouts = recording.walk(start=None if find_walking else 0, most_seconds=math.inf)
         walk["" if is_missing(sensor) else sensor] = bouts
     return as_walk(walk, None)

@@ -2,7 +2,7 @@
 
 use crate::{Result, check, numeric, resample, spectrum};
 
-/// One stride in 2.2 s, the slowest that is sought anywhere.
+/// One stride in 2.2 s. A slower walk is found by its steps.
 const SLOWEST_GAIT_HZ: f64 = 0.45;
 
 /// The frequency of the strongest line in the spectrum of the autocorrelation (§3.1), to 0.005 Hz.

@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use super::kept::{Kept, Member};
 use super::matcher::{self, Matcher};
-use crate::pipeline::{AnyPipeline, Pipeline};
-use crate::{Result, Walk, numeric, segment};
+use crate::pipeline::{AnyPipeline, Pipeline, Scores};
+use crate::{Error, Result, Walk, numeric, segment};
 
 /// A walk is cut into tries of at least this length, which is that of a usual probe.
 const TRY_SECONDS: f64 = 9.5;
@@ -49,7 +49,7 @@ pub(super) fn as_strangers<'a>(
             let member = people[person];
             let walks = numeric::evenly(member.walks.len(), most_each);
             let walks = walks.map(|index| member.walks[index].samples.walk());
-            let tries = tries(pipeline, &matcher, &walks.collect::<Result<Vec<_>>>()?, most_each);
+            let tries = tries(pipeline, &matcher, &walks.collect::<Result<Vec<_>>>()?, most_each)?;
             Ok(Stranger { member, tries })
         });
         strangers.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>>>()
@@ -83,7 +83,8 @@ pub(super) fn as_owners(pipeline: &AnyPipeline, people: &[&Member]) -> Result<Ve
         let changed: Vec<&Member> = changed.collect();
         let matcher = Matcher::fit(pipeline, &changed, matcher::Scale::of(&changed))?;
         let each = halved.par_iter().flat_map_iter(|(&name, (_, others))| {
-            let tries = tries(pipeline, &matcher, others, MOST_TRIES_EACH / 2).into_iter();
+            let tries =
+                tries(pipeline, &matcher, others, MOST_TRIES_EACH / 2).into_iter().flatten();
             tries.map(move |Try { winner, lead }| (winner == *name).then_some(lead))
         });
         leads.par_extend(each);
@@ -102,15 +103,23 @@ fn halves(member: &Member) -> Result<[Vec<Walk>; 2]> {
     Ok([walks, last])
 }
 
-fn tries(pipeline: &AnyPipeline, matcher: &Matcher, walks: &[Walk], most: usize) -> Vec<Try> {
-    let attempt = |walk: &Walk| {
-        let scores = matcher.score(pipeline, &pipeline.template(walk).ok()?).ok()?.values;
-        let best = numeric::argmax(scores.iter().map(|score| score.unwrap_or(f64::NEG_INFINITY)));
-        Some(Try { winner: matcher.names[best].clone(), lead: scores[best]? })
+fn tries(
+    pipeline: &AnyPipeline,
+    matcher: &Matcher,
+    walks: &[Walk],
+    most: usize,
+) -> Result<Vec<Try>> {
+    // A walk that cannot be scored is no try. Damage that is met on the way is an error.
+    let attempt = |walk: &Walk| match matcher.score(pipeline, &pipeline.template(walk).ok()?) {
+        Ok(Scores { values, .. }) => {
+            let best = numeric::argmax(values.iter().map(|lead| lead.unwrap_or(f64::NEG_INFINITY)));
+            Some(Ok(Try { winner: matcher.names[best].clone(), lead: values[best]? }))
+        }
+        Err(error) => matches!(error.root(), Error::DamagedGallery { .. }).then_some(Err(error)),
     };
-    let cut: Vec<Try> = pieces(walks, most).iter().filter_map(attempt).collect();
+    let cut: Vec<Try> = pieces(walks, most).iter().filter_map(attempt).collect::<Result<_>>()?;
     // A pipeline that needs more than a piece gets the whole walks.
-    if cut.is_empty() { walks.iter().filter_map(attempt).take(most).collect() } else { cut }
+    if cut.is_empty() { walks.iter().filter_map(attempt).take(most).collect() } else { Ok(cut) }
 }
 
 /// At most `most` pieces as long as a usual probe, from across the walks.
