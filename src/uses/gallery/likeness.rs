@@ -32,6 +32,15 @@ pub(super) struct Likeness {
 /// It is judged by `patches` whatever the gallery's pipeline, since those scores have a fixed scale.
 pub(super) fn of(enrolled: &[&Member], cohort: &[&Member]) -> Result<Likeness> {
     let (ours, theirs) = (first_walks(enrolled)?, first_walks(cohort)?);
+    let mut reasons = differences(&ours, &theirs);
+    // A gyroscope lowers a score, so all the walks are judged with one or none is.
+    let all_turn =
+        ours.iter().chain(&theirs).flat_map(Walk::bouts).all(|(_, bout)| bout.gyro().is_some());
+    let level_footing = |walks: Vec<Walk>| -> Result<Vec<Walk>> {
+        let plain = |bout: &Signal| Signal::new(bout.rate_hz(), bout.acc().to_vec(), None);
+        if all_turn { Ok(walks) } else { walks.iter().map(|walk| walk.map(plain)).collect() }
+    };
+    let (ours, theirs) = (level_footing(ours)?, level_footing(theirs)?);
     let judge = patches::pairwise();
     let templates: Vec<_> = theirs.par_iter().map(|walk| judge.template(walk).ok()).collect();
     let level = |walk: &Walk, own: Option<usize>| {
@@ -54,7 +63,6 @@ pub(super) fn of(enrolled: &[&Member], cohort: &[&Member]) -> Result<Likeness> {
     let is_measured = !among.is_empty() && !across.is_empty();
     let gap = if is_measured { numeric::mean(&among) - numeric::mean(&across) } else { 0.0 };
 
-    let mut reasons = differences(&ours, &theirs);
     let most = MOST_GAPS.get(reasons.len()).unwrap_or(&f64::NEG_INFINITY);
     let deviations = gap / numeric::steadied_deviation(&among, USUAL_SPREAD);
     if deviations > MOST_GAPS[1] {

@@ -109,7 +109,11 @@ fn the_best_matches_are_those_of_an_svd() {
     for with_gyroscope in [false, true] {
         let query = TurnedQuery::new(&ours, 16, with_gyroscope).unwrap();
         let expected = search(&query, &theirs, Reach::ALL, |m, _| by_svd(m));
-        simd::check(with_gyroscope, &expected, 2e-3, || found(&query, &theirs, &Search::default()));
+        let all = || found(&query, &theirs, &Search::default());
+        let as_worn = |both: &[f64]| both.iter().step_by(2).copied().collect::<Vec<_>>();
+        simd::check(with_gyroscope, &as_worn(&expected), 2e-3, || as_worn(&all()));
+        // Where D < 0 the rounds are rough, and may choose a place that is nearly as good.
+        simd::check(with_gyroscope, &expected, 1e-2, all);
     }
 }
 

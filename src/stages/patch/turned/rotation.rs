@@ -48,7 +48,12 @@ pub fn best_rotation(m: &Matrix3<f64>) -> Option<Matrix3<f64>> {
     let cofactors = Matrix3::from(cofactors(&m.into()));
     let (e, d) = (cofactors.norm_squared(), m.determinant());
     let round = |s: f64| (1.0 + 2.0 * (e + 2.0 * d * s).max(0.0).sqrt()).sqrt();
-    let s = (0..8).fold(0.0, |s, _| round(s));
+    let newton = |s: f64| {
+        let slope = (s * (s * s - 1.0) - 2.0 * d).max(LEAST_SLOPE.into());
+        s - ((s * s - 1.0).powi(2) / 4.0 - 2.0 * d * s - e) / slope
+    };
+    let s = (0..=ROUNDS).fold(0.0, |s, _| round(s));
+    let s = (0..2 * NEWTON_STEPS).fold(s, |s, _| newton(s));
     let pairs = (s * s - 1.0) / 2.0;
     let divisor = pairs * s - d;
     (divisor > 1e-4).then(|| (m * (pairs + 1.0) + cofactors * s - m * m.transpose() * m) / divisor)
