@@ -25,8 +25,9 @@ PAPERS = ["patches", "zhang", "sun", "derawi-cdm", "thang-svm", "sondrol-xyz"]
 
 PARTS: dict[str, Settings] = {
     "(the default)": {},
-    "Long patches": {"weights": [0, 1, 0, 0]},
-    "Short patches": {"weights": [1, 0, 0, 0]},
+    "Long patches": {"weights": [0, 2, 0, 0.4]},
+    "Short patches": {"weights": [1, 0, 0, 0.4]},
+    "Patches of sizes": {"weights": [1, 2, 0, 0]},
     "Flattening": {"flattening": 0},
     "The mirror image": {"mirror_penalty": None},
     "A common rotation": {"steadiness": 0},
@@ -40,12 +41,11 @@ PARTS: dict[str, Settings] = {
 CHOICES: dict[str, list[Any]] = {
     "direction_step_seconds": [0.012, 0.018],
     "long_step_seconds": [0.025, 0.04],
-    "flattening": [0.5, 0.9],
-    "steadiness": [0.25, 0.75],
-    "weights": [[1, 1, 0, 0], [1, 3, 0, 0]],
-    "commonness": [0.3, 0.7],
-    "mirror_penalty": [1, 3],
-    "stride_trend": [0.5, 1],
+    "flattening": [0, 0.5, 0.9],
+    "steadiness": [0, 0.7],
+    "weights": [[1.5, 1.5, 0, 0.4], [1, 2, 0, 0], [0, 2, 0, 0.4]],
+    "commonness": [0, 0.8],
+    "stride_trend": [0, 1],
 }
 
 

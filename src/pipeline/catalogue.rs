@@ -86,6 +86,12 @@ impl AnyPipeline {
         }
         Self::fuse(name.split('+').map(|name| built_in(name, config)).collect::<Result<Vec<_>>>()?)
     }
+
+    /// Whether its scores are votes, shares or cosines, or are standardised; and not distances.
+    pub(crate) fn has_bounded_scores(&self) -> bool {
+        let bounded = ["thang-svm", "sun", "sp-voting", "mssp-voting", "zhang", "patches"];
+        self.config().is_some() && (bounded.contains(&self.name()) || self.name().contains('+'))
+    }
 }
 
 fn built_in(name: &str, config: &Config) -> Result<AnyPipeline> {

@@ -136,13 +136,14 @@ impl PyDataset {
     #[staticmethod]
     fn load(
         py: Python<'_>,
-        (path, flags): (PathBuf, Flags),
+        file: (PathBuf, Flags),
         text: Option<String>,
         root: Option<PathBuf>,
         subject_column: Option<String>,
         cuts: CuttingIn,
         threads: Option<usize>,
     ) -> PyResult<Self> {
+        let (path, flags) = file;
         on_threads(py, threads, move || {
             let (name, options) = (path.to_string_lossy(), options(&flags)?);
             let manifest = match (subject_column, text, root) {

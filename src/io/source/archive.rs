@@ -189,5 +189,8 @@ fn safe_name(raw: &[u8]) -> PathBuf {
     const MOST_NAME_BYTES: usize = 1000;
     let name = String::from_utf8_lossy(&raw[..raw.len().min(MOST_NAME_BYTES)]);
     let name = name.replace(|c: char| c.is_control() || c == ':', "_");
-    name.split(['/', '\\']).filter(|part| !["", ".", ".."].contains(part)).collect()
+    let parts = name.split(['/', '\\']).filter(|part| !["", ".", ".."].contains(part));
+    let path: PathBuf = parts.collect();
+    // With no name, its path would be the archive's own.
+    if path.as_os_str().is_empty() { "unnamed".into() } else { path }
 }

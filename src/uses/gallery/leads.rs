@@ -2,19 +2,47 @@
 
 use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
+use super::matcher::Scale;
+use crate::pipeline::{AnyPipeline, patches};
 use crate::{Error, Result, numeric};
 
 /// One person's tries are alike, and are worth at most this many independent ones.
 const WORTH_EACH: usize = 2;
 /// With this many leads expected above it, the sample's own quantile is sure enough.
 const LEAST_ABOVE: f64 = 10.0;
-/// The usual gamma shape of strangers' leads, and the tries that it is worth: for a pipeline whose
-/// usual lead is known, and for any other. A lower shape has a longer tail.
-const USUAL_SHAPES: [(f64, f64); 2] = [(4.0, 100.0), (2.5, 20.0)];
 /// The tries that the usual lead is worth. It lowers the mean by at most so many standard errors,
 /// since these recordings may be unlike the usual ones.
 const USUAL_LEAD_WORTH: f64 = 30.0;
-const MOST_LOWERING: f64 = 1.0;
+const MOST_LOWERING: f64 = 0.5;
+
+/// What a pipeline's strangers' leads are like on most recordings.
+#[derive(Clone, Copy)]
+pub struct Usual {
+    /// Of their gamma distribution. A lower one has a longer tail.
+    shape: f64,
+    /// The tries that this shape is worth.
+    worth: f64,
+    /// Their mean, where the scores have a fixed scale.
+    lead: Option<f64>,
+}
+
+impl Usual {
+    /// A distance has no bound: one odd walk is far from everyone, and its lead is as large.
+    const UNBOUNDED: Self = Self { shape: 0.8, worth: 20.0, lead: None };
+    const BOUNDED: Self = Self { shape: 2.5, ..Self::UNBOUNDED };
+
+    pub fn of(pipeline: &AnyPipeline, scale: Scale) -> Self {
+        let usual = if patches::has_usual_spread(pipeline) {
+            Self { shape: 4.0, worth: 100.0, lead: Some(scale.lead_of_patches()) }
+        } else if pipeline.has_bounded_scores() {
+            Self::BOUNDED
+        } else {
+            Self::UNBOUNDED
+        };
+        // A lead sums the steps down to each rival, so fewer rivals make it more skewed.
+        Self { shape: usual.shape * scale.share_of_rivals(), ..usual }
+    }
+}
 
 /// The independent tries that these are worth. Two people who try against each other are one
 /// comparison, not two.
@@ -33,8 +61,7 @@ pub struct Leads {
 }
 
 impl Leads {
-    /// `usual` is the mean lead that this pipeline shows on most recordings, if that is known.
-    pub fn new(leads: Vec<f64>, people: usize, usual: Option<f64>) -> Result<Self> {
+    pub fn new(leads: Vec<f64>, people: usize, usual: Usual) -> Result<Self> {
         let independent = independent(leads.len(), people);
         let (mean, deviation) = numeric::mean_and_deviation(&leads);
         if deviation <= 1e-9 * mean.abs().max(1e-9) {
@@ -45,14 +72,13 @@ impl Leads {
         let drawn = |seen: f64, usual: f64, worth: f64| {
             (independent * seen + worth * usual) / (independent + worth)
         };
-        let (usual_shape, worth) = USUAL_SHAPES[usize::from(usual.is_none())];
-        let shape = drawn((deviation / mean).powi(2), usual_shape.recip(), worth).recip();
+        let shape = drawn((deviation / mean).powi(2), usual.shape.recip(), usual.worth).recip();
         let least = mean * (1.0 - MOST_LOWERING / (shape * independent).sqrt());
         Ok(Self {
             ascending: numeric::sorted(leads),
             independent,
-            mean: usual.map_or(mean, |usual| drawn(mean, usual, USUAL_LEAD_WORTH).max(least)),
-            evidence: independent + usual.map_or(0.0, |_| USUAL_LEAD_WORTH),
+            mean: usual.lead.map_or(mean, |lead| drawn(mean, lead, USUAL_LEAD_WORTH).max(least)),
+            evidence: independent + usual.lead.map_or(0.0, |_| USUAL_LEAD_WORTH),
             shape,
         })
     }
@@ -84,7 +110,10 @@ mod tests {
             for count in [4, 8, 30, 300, 3000] {
                 let rates = (0..300).map(|_| {
                     let leads = (0..count).map(|_| rng.sample(drawn)).collect();
-                    let least = Leads::new(leads, count, None).unwrap().exceeded_by(0.01).unwrap();
+                    let least = Leads::new(leads, count, Usual::BOUNDED)
+                        .unwrap()
+                        .exceeded_by(0.01)
+                        .unwrap();
                     Gamma::new(shape, 1.0).unwrap().sf(least)
                 });
                 let rate = numeric::mean(&rates.collect::<Vec<_>>());

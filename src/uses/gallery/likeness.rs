@@ -6,6 +6,7 @@
 use rayon::prelude::*;
 
 use super::kept::Member;
+use super::profile::Profile;
 use super::tries;
 use crate::pipeline::{AnyTemplate, Person, Pipeline, patches};
 use crate::{Result, Signal, Walk, numeric};
@@ -13,26 +14,56 @@ use crate::{Result, Signal, Walk, numeric};
 const MOST_PEOPLE: usize = 16;
 /// A walk's level is its mean score with this many of the cohort, the most alike.
 const NEAREST: usize = 4;
-/// How far the levels of people who were recorded alike usually differ.
-const USUAL_SPREAD: f64 = 0.1;
-/// The gap, in standard deviations, beyond which a cohort is unlike the enrolled people: with no
-/// difference between their devices to be seen, and with one. With more, any cohort is.
-const MOST_GAPS: [f64; 2] = [3.25, 1.0];
 /// Sampling rates that differ by more than this factor are another device's.
 const OTHER_RATE: f64 = 1.3;
+/// The doubt that follows from each difference of the devices, from each unit of the [`gap`], and
+/// from each unit of the [profiles](Profile)' distance over the usual.
+const PER_DIFFERENCE: f64 = 0.3;
+const PER_GAP: f64 = 0.75;
+const PER_DISTANCE: f64 = 0.2;
+const USUAL_DISTANCE: f64 = 1.1;
+/// With more doubt, the cohort cannot stand for strangers.
+const MOST_DOUBT: f64 = 0.45;
 
 /// How a cohort compares with the enrolled people.
+#[derive(Default)]
 pub(super) struct Likeness {
-    /// How much less the enrolled walks resemble the cohort than its own do, as a score of `patches`.
-    pub gap: f64,
+    /// The lead, as a score of `patches`, that a stranger may have for using the owner's device.
+    pub doubt: f64,
     /// Why the cohort cannot stand for strangers, if it cannot.
     pub unlike: Option<String>,
 }
 
-/// It is judged by `patches` whatever the gallery's pipeline, since those scores have a fixed scale.
 pub(super) fn of(enrolled: &[&Member], cohort: &[&Member]) -> Result<Likeness> {
+    if cohort.is_empty() {
+        return Ok(Likeness::default());
+    }
     let (ours, theirs) = (first_walks(enrolled)?, first_walks(cohort)?);
-    let mut reasons = differences(&ours, &theirs);
+    let mut signs: Vec<_> =
+        differences(&ours, &theirs).into_iter().map(|reason| (PER_DIFFERENCE, reason)).collect();
+    signs.push((
+        PER_DISTANCE * (distance(&ours, &theirs)? - USUAL_DISTANCE).max(0.0),
+        "its movement differs in size and spectrum".to_owned(),
+    ));
+    signs.push((
+        PER_GAP * gap(ours, theirs)?.max(0.0),
+        "its walks resemble each other more than they resemble the enrolled ones".to_owned(),
+    ));
+    let doubt: f64 = signs.iter().map(|(doubt, _)| doubt).sum();
+    let clear = signs.into_iter().filter(|&(part, _)| part >= MOST_DOUBT / 3.0);
+    let reasons: Vec<String> = clear.map(|(_, reason)| reason).collect();
+    Ok(Likeness { doubt, unlike: (doubt > MOST_DOUBT).then(|| reasons.join(", and ")) })
+}
+
+fn distance(ours: &[Walk], theirs: &[Walk]) -> Result<f64> {
+    let theirs: Vec<Profile> = theirs.iter().map(Profile::of).collect::<Result<_>>()?;
+    let each = ours.iter().map(|walk| Ok(Profile::of(walk)?.distance_from(&theirs)));
+    Ok(numeric::mean(&each.collect::<Result<Vec<_>>>()?))
+}
+
+/// How much less our walks resemble theirs than their own do. It is judged by `patches` whatever the
+/// gallery's pipeline, since those scores have a fixed scale.
+fn gap(ours: Vec<Walk>, theirs: Vec<Walk>) -> Result<f64> {
     // A gyroscope lowers a score, so all the walks are judged with one or none is.
     let all_turn =
         ours.iter().chain(&theirs).flat_map(Walk::bouts).all(|(_, bout)| bout.gyro().is_some());
@@ -61,17 +92,7 @@ pub(super) fn of(enrolled: &[&Member], cohort: &[&Member]) -> Result<Likeness> {
         theirs.par_iter().enumerate().filter_map(|(own, walk)| level(walk, Some(own))).collect();
     let across: Vec<f64> = ours.par_iter().filter_map(|walk| level(walk, None)).collect();
     let is_measured = !among.is_empty() && !across.is_empty();
-    let gap = if is_measured { numeric::mean(&among) - numeric::mean(&across) } else { 0.0 };
-
-    let most = MOST_GAPS.get(reasons.len()).unwrap_or(&f64::NEG_INFINITY);
-    let deviations = gap / numeric::steadied_deviation(&among, USUAL_SPREAD);
-    if deviations > MOST_GAPS[1] {
-        reasons.push(
-            "its walks resemble each other much more than they resemble the enrolled ones"
-                .to_owned(),
-        );
-    }
-    Ok(Likeness { gap, unlike: (deviations > *most).then(|| reasons.join(", and ")) })
+    Ok(if is_measured { numeric::mean(&among) - numeric::mean(&across) } else { 0.0 })
 }
 
 fn first_walks(people: &[&Member]) -> Result<Vec<Walk>> {

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::kept::{Kept, Member};
-use crate::pipeline::{AnyModel, AnyPipeline, AnyTemplate, Person, Pipeline, Scores};
+use crate::pipeline::{AnyModel, AnyPipeline, AnyTemplate, Person, Pipeline, Scores, patches};
 use crate::{Result, numeric};
 
 /// A score is judged against the mean of this many of the best other people's.
@@ -28,6 +28,15 @@ impl Scale {
     /// As many as remain when one person is held out.
     fn rivals(self) -> usize {
         RIVALS.min(self.people.saturating_sub(2))
+    }
+
+    pub fn share_of_rivals(self) -> f64 {
+        self.rivals() as f64 / RIVALS as f64
+    }
+
+    /// The usual lead of someone who is held out, if the pipeline is `patches`.
+    pub fn lead_of_patches(self) -> f64 {
+        patches::USUAL_SPREAD * self.normal_lead(1)
     }
 
     /// The mean lead of a stranger whose scores are standard normal, by Blom's formula, while so

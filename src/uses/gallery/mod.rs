@@ -25,6 +25,7 @@ mod kept;
 mod leads;
 mod likeness;
 mod matcher;
+mod profile;
 mod set_thresholds;
 mod store;
 mod timeline;

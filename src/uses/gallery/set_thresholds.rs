@@ -3,20 +3,20 @@
 use super::calibration::Calibration;
 use super::enrolment::Gallery;
 use super::kept::Member;
-use super::leads::Leads;
+use super::leads::{Leads, Usual};
 use super::likeness::{self, Likeness};
 use super::matcher::Scale;
 use super::tries::{self, Stranger};
 use super::twins;
-use crate::pipeline::patches;
-use crate::{Error, Result, check};
+use crate::{Error, Result, check, numeric};
 
 /// Two people are one comparison, which says nothing of how strangers vary.
 const LEAST_PEOPLE: usize = 3;
 /// So many enrolled people are each other's rivals, whatever the cohort is like.
 const SELF_RELIANT: usize = 4;
-/// With fewer, the threshold rises by this many times the [gap](Likeness::gap) to the cohort.
-const GAP_FACTOR: f64 = 1.5;
+/// With fewer, the threshold rises by the [doubt](Likeness::doubt) of the cohort, and by this share
+/// of what the owners' own lead has over twice the threshold: part of that may be their device's.
+const DEVICE_SHARE: f64 = 0.2;
 /// A stranger's best match is taken to be someone they may pass for at least this often: real
 /// strangers may be more like that person than a large cohort is.
 const LEAST_SHARE: f64 = 0.08;
@@ -41,10 +41,7 @@ impl Gallery {
         check::people("calibration", people.len(), LEAST_PEOPLE)?;
         let (cohort, enrolled): (Vec<&Member>, Vec<&Member>) =
             people.iter().partition(|one| one.is_cohort);
-        let Likeness { gap, unlike } = match cohort.is_empty() {
-            true => Likeness { gap: 0.0, unlike: None },
-            false => likeness::of(&enrolled, &cohort)?,
-        };
+        let Likeness { doubt, unlike } = likeness::of(&enrolled, &cohort)?;
         let is_self_reliant = enrolled.len() >= SELF_RELIANT;
         if let Some(why) = unlike.as_ref().filter(|_| !is_self_reliant) {
             return Err(Error::other(format!(
@@ -56,26 +53,31 @@ impl Gallery {
         let mut strangers = tries::as_strangers(&self.pipeline, &people)?;
         strangers.retain(|one| unlike.is_none() || !one.member.is_cohort);
         check::people("calibration", strangers.len(), LEAST_PEOPLE)?;
-        let [in_use, in_tries] = [0, 1].map(|held_out| Scale::of(&people).normal_lead(held_out));
-        let lead_of_patches = patches::USUAL_SPREAD * in_tries;
-        let usual_lead = patches::has_usual_spread(&self.pipeline).then_some(lead_of_patches);
-        let twins = twins::remove(&mut strangers, usual_lead);
+        let scale = Scale::of(&people);
+        let usual = Usual::of(&self.pipeline, scale);
+        let twins = twins::remove(&mut strangers, usual);
         let leads: Vec<f64> =
             strangers.iter().flat_map(|one| &one.tries).map(|one| one.lead).collect();
         let tries = leads.len();
-        let leads = Leads::new(leads, strangers.len(), usual_lead)?;
+        let leads = Leads::new(leads, strangers.len(), usual)?;
+        let own_leads = tries::as_owners(&self.pipeline, &people).unwrap_or_default();
 
-        let (margin, won_by_enrolled) = match is_self_reliant {
-            true => (0.0, self.won_by_enrolled(&strangers)),
-            false => (GAP_FACTOR * gap.max(0.0) * leads.mean / lead_of_patches, 0.0),
-        };
+        let won_by_enrolled = if is_self_reliant { self.won_by_enrolled(&strangers) } else { 0.0 };
         let won_by_enrolled =
             won_by_enrolled.max(enrolled.len() as f64 / (people.len() - 1) as f64);
         // A stranger gets in if their best match passes, and is a person whom they may pass for.
         let threshold = |share: f64| -> Result<f64> {
             let rate = false_accepts / share.clamp(LEAST_SHARE, 1.0);
             // With nobody held out there is one more rival, and leads are shorter.
-            Ok(leads.exceeded_by(rate.min(0.5))? * in_use / in_tries + margin)
+            let least =
+                leads.exceeded_by(rate.min(0.5))? * scale.normal_lead(0) / scale.normal_lead(1);
+            if is_self_reliant || cohort.is_empty() {
+                return Ok(least);
+            }
+            let own = numeric::mean(&own_leads.iter().flatten().copied().collect::<Vec<_>>());
+            Ok(least
+                + doubt * leads.mean / scale.lead_of_patches()
+                + DEVICE_SHARE * (own - 2.0 * least).max(0.0))
         };
         let identify_threshold = threshold(won_by_enrolled)?;
         let twins = twins.iter().map(|[one, other]| {
@@ -90,7 +92,7 @@ impl Gallery {
             verify_threshold: threshold(won_by_enrolled / enrolled.len() as f64)?,
             strangers: strangers.len(),
             tries,
-            own_matches: self.own_matches(&people, identify_threshold),
+            own_matches: own_matches(&own_leads, identify_threshold),
             notes: twins.chain(unlike).collect(),
         })
     }
@@ -101,12 +103,10 @@ impl Gallery {
         let won = tries.clone().filter(|one| self.enrolled(&one.winner).is_ok());
         won.count() as f64 / tries.count().max(1) as f64
     }
+}
 
-    /// By Laplace's rule, so that a few tries never promise all or nothing.
-    fn own_matches(&self, people: &[&Member], threshold: f64) -> Option<f64> {
-        let leads =
-            tries::as_owners(&self.pipeline, people).ok().filter(|leads| !leads.is_empty())?;
-        let matches = leads.iter().flatten().filter(|&&lead| lead > threshold).count();
-        Some((matches + 1) as f64 / (leads.len() + 2) as f64)
-    }
+/// By Laplace's rule, so that a few tries never promise all or nothing.
+fn own_matches(leads: &[Option<f64>], threshold: f64) -> Option<f64> {
+    let matches = leads.iter().flatten().filter(|&&lead| lead > threshold).count();
+    (!leads.is_empty()).then(|| (matches + 1) as f64 / (leads.len() + 2) as f64)
 }

@@ -1,6 +1,6 @@
 //! One person under two names, whose tries as a stranger would lock everyone out.
 
-use super::leads::Leads;
+use super::leads::{Leads, Usual};
 use super::tries::Stranger;
 use crate::numeric;
 
@@ -9,10 +9,7 @@ const FALSE_ALARMS: f64 = 0.03;
 const MOST_SUSPECTS: usize = 40;
 
 /// Takes out the strangers who are someone else in the gallery, and gives each such pair of names.
-pub(super) fn remove(
-    strangers: &mut Vec<Stranger<'_>>,
-    usual_lead: Option<f64>,
-) -> Vec<[String; 2]> {
+pub(super) fn remove(strangers: &mut Vec<Stranger<'_>>, usual: Usual) -> Vec<[String; 2]> {
     let suspects = strangers.iter().filter_map(|stranger| {
         let (other, lead) = favourite(stranger)?;
         Some(([stranger.member.name.clone(), other.to_owned()], lead))
@@ -27,7 +24,7 @@ pub(super) fn remove(
         let others: Vec<_> = strangers.iter().filter(|one| !is_suspect(&one.member.name)).collect();
         let leads = others.iter().flat_map(|one| &one.tries).map(|one| one.lead).collect();
         let limit =
-            Leads::new(leads, others.len(), usual_lead).and_then(|leads| leads.exceeded_by(rate));
+            Leads::new(leads, others.len(), usual).and_then(|leads| leads.exceeded_by(rate));
         2 * others.len() + 1 >= strangers.len()
             && limit.is_ok_and(|limit| suspects[count - 1].1 > limit)
     };
