@@ -33,7 +33,6 @@ PARTS: dict[str, Settings] = {
     "A common rotation": {"steadiness": 0},
     "The allowance for common gaits": {"commonness": 0},
     "The allowance for pace": {"stride_trend": 0},
-    "Weights that follow the probe": {"decisiveness": 0},
     "Any short cut in the search": {"shortlist": None, "search_share": 1},
 }
 

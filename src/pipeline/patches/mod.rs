@@ -25,7 +25,7 @@ use model::Model;
 /// The mean strides choose this many times [`Settings::shortlist`].
 const SCREENED_IN: usize = 4;
 /// The standard deviation of a stranger's scores, as their leads show it on most recordings.
-pub(crate) const USUAL_SPREAD: f64 = 0.125;
+pub(crate) const USUAL_SPREAD: f64 = 0.12;
 
 /// The pipeline `patches`. It needs 2 s of walking.
 pub fn pipeline(settings: Settings) -> Result<AnyPipeline> {
@@ -82,7 +82,7 @@ impl Pipeline for Patches {
 
     fn score(&self, model: &Self::Model, probe: &Self::Template) -> Result<Scores> {
         let sensors = model.score(probe, Model::score)?;
-        Ok(weighing::blend(&self.settings).of_equals(sensors).first(model.enrolled))
+        Ok(weighing::SENSORS.of_equals(sensors).first(model.enrolled))
     }
 
     fn steps(&self, walk: &Walk) -> Result<Vec<Step>> {

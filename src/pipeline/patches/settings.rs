@@ -46,8 +46,8 @@ pub struct Settings {
     /// The weight of the mean stride, as shares of the first two `weights` and of the last two.
     /// Default 0, 0.
     pub stride_weights: [f64; 2],
-    /// The weight of each kind, and of each sensor, is multiplied by how many standard deviations its
-    /// best person stands above the mean, to this power. Default 2.
+    /// The weight of each kind is multiplied by how many standard deviations its best person stands
+    /// above the mean, to this power. Default 0.
     pub decisiveness: f64,
     /// The share of a person's likeness to everyone else that is taken off their score. Default 0.5.
     pub commonness: f64,
@@ -82,7 +82,7 @@ impl Default for Settings {
             most_patches: 240,
             weights: [1.0, 2.0, 0.0, 0.4],
             stride_weights: [0.0, 0.0],
-            decisiveness: 2.0,
+            decisiveness: 0.0,
             commonness: 0.5,
             mirror_penalty: Some(2.0),
             stride_trend: 0.75,

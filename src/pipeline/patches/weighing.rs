@@ -12,10 +12,8 @@ const USUAL_SPREAD: f64 = 0.15;
 /// How far the logarithm of their strides does.
 const USUAL_STRIDE_SPREAD: f64 = 0.06;
 
-/// How kinds, and sensors, are fused.
-pub(super) fn blend(settings: &Settings) -> Blend {
-    Blend { decisiveness: settings.decisiveness, usual_spread: USUAL_SPREAD }
-}
+/// A sensor that singles nobody out counts less than one that does.
+pub(super) const SENSORS: Blend = Blend { decisiveness: 2.0, usual_spread: USUAL_SPREAD };
 
 /// Takes each person's closeness in each kind, and the logarithm of their stride.
 pub(super) fn weigh(
@@ -24,11 +22,12 @@ pub(super) fn weigh(
     kinds: &[Kind],
     settings: &Settings,
 ) -> Vec<f64> {
+    let blend = Blend { decisiveness: settings.decisiveness, usual_spread: USUAL_SPREAD };
     let [worn, mirrored] = [0, 1].map(|hand| {
         let lists = kinds.iter().enumerate().map(|(index, kind)| {
             (kind.weight, Scores::new(people.iter().map(|kinds| kinds[index][hand])))
         });
-        blend(settings).of(lists).values.into_iter().flatten().collect::<Vec<f64>>()
+        blend.of(lists).values.into_iter().flatten().collect::<Vec<f64>>()
     });
     let better = |penalty: f64| -> Vec<f64> {
         worn.iter().zip(&mirrored).map(|(worn, mirrored)| worn.max(mirrored - penalty)).collect()

@@ -13,7 +13,7 @@ const LEAST_ABOVE: f64 = 10.0;
 /// The tries that the usual lead is worth. It lowers the mean by at most so many standard errors,
 /// since these recordings may be unlike the usual ones.
 const USUAL_LEAD_WORTH: f64 = 30.0;
-const MOST_LOWERING: f64 = 0.5;
+const MOST_LOWERING: f64 = 1.0;
 
 /// What a pipeline's strangers' leads are like on most recordings.
 #[derive(Clone, Copy)]

@@ -55,12 +55,12 @@ impl Gallery {
         check::people("calibration", strangers.len(), LEAST_PEOPLE)?;
         let scale = Scale::of(&people);
         let usual = Usual::of(&self.pipeline, scale);
-        let twins = twins::remove(&mut strangers, usual);
+        let own_leads = tries::as_owners(&self.pipeline, &people).unwrap_or_default();
+        let twins = twins::remove(&mut strangers, usual, &own_leads);
         let leads: Vec<f64> =
             strangers.iter().flat_map(|one| &one.tries).map(|one| one.lead).collect();
         let tries = leads.len();
         let leads = Leads::new(leads, strangers.len(), usual)?;
-        let own_leads = tries::as_owners(&self.pipeline, &people).unwrap_or_default();
 
         let won_by_enrolled = if is_self_reliant { self.won_by_enrolled(&strangers) } else { 0.0 };
         let won_by_enrolled =

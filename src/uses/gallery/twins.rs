@@ -6,12 +6,20 @@ use crate::numeric;
 
 /// The share of galleries in which two different people may be taken for one.
 const FALSE_ALARMS: f64 = 0.03;
+/// Under a second name, a person leads by at least this share of the people's usual own lead.
+const LEAST_OF_OWN: f64 = 0.4;
 const MOST_SUSPECTS: usize = 40;
 
 /// Takes out the strangers who are someone else in the gallery, and gives each such pair of names.
-pub(super) fn remove(strangers: &mut Vec<Stranger<'_>>, usual: Usual) -> Vec<[String; 2]> {
+pub(super) fn remove(
+    strangers: &mut Vec<Stranger<'_>>,
+    usual: Usual,
+    own_leads: &[Option<f64>],
+) -> Vec<[String; 2]> {
+    let own_leads: Vec<f64> = own_leads.iter().map(|lead| lead.unwrap_or(0.0)).collect();
+    let least = if own_leads.is_empty() { 0.0 } else { LEAST_OF_OWN * numeric::median(own_leads) };
     let suspects = strangers.iter().filter_map(|stranger| {
-        let (other, lead) = favourite(stranger)?;
+        let (other, lead) = favourite(stranger).filter(|&(_, lead)| lead > least)?;
         Some(([stranger.member.name.clone(), other.to_owned()], lead))
     });
     let mut suspects: Vec<_> = suspects.collect();

@@ -112,8 +112,11 @@ fn the_best_matches_are_those_of_an_svd() {
         let all = || found(&query, &theirs, &Search::default());
         let as_worn = |both: &[f64]| both.iter().step_by(2).copied().collect::<Vec<_>>();
         simd::check(with_gyroscope, &as_worn(&expected), 2e-3, || as_worn(&all()));
-        // Where D < 0 the rounds are rough, and may choose a place that is nearly as good.
-        simd::check(with_gyroscope, &expected, 1e-2, all);
+        // Where D < 0 the rounds end a few percent high, so a poor match may lose to a place that
+        // is nearly as good.
+        simd::check(with_gyroscope, &expected, 3e-2, all);
+        let errors = all().into_iter().zip(&expected).map(|(found, exact)| (found - exact).abs());
+        assert!(numeric::mean(&errors.collect::<Vec<_>>()) < 3e-3);
     }
 }
 
