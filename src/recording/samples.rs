@@ -18,7 +18,12 @@ pub(crate) fn windows(acc: &[[f64; 3]], rate_hz: f64) -> impl Iterator<Item = &[
 }
 
 pub(super) fn holds_gravity(acc: &[[f64; 3]], rate_hz: f64) -> bool {
-    numeric::median(window_means(acc, rate_hz)) > GRAVITY / 2.0
+    let steady_pull = numeric::median(window_means(acc, rate_hz)) / GRAVITY;
+    if !(0.35..0.7).contains(&steady_pull) {
+        return steady_pull > 0.5;
+    }
+    // A foot's swing may pull so, and a waving arm may spread gravity so; but only the foot rests at zero.
+    numeric::quantile(&numeric::sorted(numeric::norms(acc)), 0.1) > 0.35 * GRAVITY
 }
 
 pub(super) fn check_instruments(acc: &[[f64; 3]], gyro: Option<&[[f64; 3]]>) -> Result<()> {

@@ -102,3 +102,15 @@ fn the_simulated_gyroscope_is_consistent_with_the_motion() {
         0.02,
     );
 }
+
+#[test]
+fn a_swinging_foot_shows_no_gravity_and_a_waving_arm_does() {
+    let signal = |sample: fn(f64) -> [f64; 3]| {
+        let phases = (0..1000).map(|at| (f64::from(at) / 75.0).fract());
+        Signal::new(100.0, phases.map(sample).collect(), None).unwrap()
+    };
+    // Both pull with about half of gravity.
+    let foot = signal(|phase| [if phase < 0.4 { 14.0 } else { 0.0 }, 0.0, 0.0]);
+    let arm = signal(|phase| [GRAVITY * (4.0 * phase).cos(), GRAVITY * (4.0 * phase).sin(), 0.0]);
+    assert!(!foot.has_gravity() && arm.has_gravity());
+}

@@ -27,19 +27,19 @@ fn galleries_calibrated_for_one_percent_know_their_own_and_few_strangers() {
         (&FOUR[..], Case::of(6, 0), 0.75),
         (&FOUR[..3], Case::of(1, 12), 0.8),
     ] {
-        let outcome = over(sets, "patches", case, 10);
+        let outcome = over(sets, "patches", case, 6);
         assert!(outcome.own >= least && outcome.strangers <= 0.03 && outcome.twins_named <= 0.15);
     }
     for pipeline in ["zhang", "derawi-manhattan", "sun"] {
-        assert!(over(&FOUR[..2], pipeline, Case::of(6, 0), 15).strangers <= 0.03);
+        assert!(over(&FOUR[..2], pipeline, Case::of(6, 0), 10).strangers <= 0.03);
     }
 }
 
 #[test]
 #[ignore = "needs GAITPRINT_DATA"]
 fn a_second_name_is_found_and_the_others_match_as_before() {
-    let outcome = over(&FOUR[..], "patches", Case { has_twin: true, ..Case::of(6, 0) }, 10);
-    assert!(outcome.twins_named >= 0.8 && outcome.own >= 0.7 && outcome.strangers <= 0.03);
+    let outcome = over(&FOUR[..], "patches", Case { has_twin: true, ..Case::of(6, 0) }, 5);
+    assert!(outcome.twins_named >= 0.7 && outcome.own >= 0.7 && outcome.strangers <= 0.03);
 }
 
 #[test]

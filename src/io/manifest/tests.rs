@@ -247,12 +247,10 @@ fn real_manifests_and_their_files() {
         for source in sources {
             let reading = io::read(&source.path, &source.options).unwrap();
             let recording = &reading.recording;
-            // Two data sets are published without gravity, and WISDM's 20 Hz is truly 19.9. A foot
-            // that swings fast pulls as steadily as half of gravity does.
+            // Two data sets are published without gravity, and WISDM's 20 Hz is truly 19.9.
             let has_gravity =
                 !["sle1", "truong"].iter().any(|set| source.path.starts_with(data.join(set)));
-            let is_foot = source.path.starts_with(data.join("truong"));
-            assert!(is_foot || recording.has_gravity() == has_gravity, "{source:?}");
+            assert!(recording.has_gravity() == has_gravity, "{source:?}");
             assert!((19.5..210.0).contains(&recording.rate_hz()), "{source:?}");
             assert!(source.end.unwrap_or(0.0) <= recording.span_s().end + 0.05, "{source:?}");
             files.insert(source.path.clone());
