@@ -33,18 +33,18 @@ PARTS: dict[str, Settings] = {
     "A common rotation": {"steadiness": 0},
     "The allowance for common gaits": {"commonness": 0},
     "The allowance for pace": {"stride_trend": 0},
-    "Any short cut in the search": {"shortlist": None, "search_share": 1},
+    "The glance": {"shortlist": None},
 }
 
 # The values that each setting may take besides its default.
 CHOICES: dict[str, list[Any]] = {
     "direction_step_seconds": [0.012, 0.018],
     "long_step_seconds": [0.025, 0.04],
-    "flattening": [0, 0.5, 0.9],
-    "steadiness": [0, 0.7],
-    "weights": [[1.5, 1.5, 0, 0.4], [1, 2, 0, 0], [0, 2, 0, 0.4]],
-    "commonness": [0, 0.8],
-    "stride_trend": [0, 1],
+    "flattening": [0],
+    "steadiness": [0],
+    "weights": [[1, 2, 0, 0], [0, 2, 0, 0.4], [1, 0, 0, 0.4]],
+    "commonness": [0],
+    "stride_trend": [0],
 }
 
 

@@ -31,7 +31,6 @@ from gaitprint import GaitClassifier
         "check_mixin_order",
         "check_estimators_unfitted",
         "check_fit1d",
-        "check_estimators_empty_data_messages",
         "check_requires_y_none",
     ],
 )

@@ -54,9 +54,10 @@ def test_evaluate(example, walkers, tmp_path, flags, options):
 @pytest.mark.filterwarnings("ignore::gaitprint.GaitWarning")
 @pytest.mark.skipif(not DATA.is_dir(), reason="GAITPRINT_DATA names no recordings")
 def test_evaluate_on_real_recordings(example, tmp_path):
-    example("evaluate", DATA / "hoang-11.csv", "--pipeline", "derawi-cdm,patches", "--json", "j")
+    manifest = DATA / "zou-pace.csv"
+    example("evaluate", manifest, "--pipeline", "derawi-cdm,patches", "--json", "j")
     expected = untimed(json.loads((tmp_path / "j").read_text())["pipelines"])
-    for data, root in [(DATA / "hoang-11.csv", None), (pd.read_csv(DATA / "hoang-11.csv"), DATA)]:
+    for data, root in [(manifest, None), (pd.read_csv(manifest), DATA)]:
         assert (
             untimed(gaitprint.evaluate(data, "derawi-cdm,patches", root=root).summary) == expected
         )

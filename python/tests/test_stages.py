@@ -53,8 +53,8 @@ def test_a_sine_through_the_stages():
     assert set(stages.cycles(sine(100), 100).ravel() % 100) == {50}
     uneven = sine(100) + 0.5 * np.cos(4 * np.pi * np.arange(1000) / 100)
     assert set(stages.cycles_from_peaks(uneven).ravel() % 100) == {0}
-    points = stages.signature_points(sine(100), descriptor_length=11)
-    assert set(points.samples % 50) == {0} and points.descriptors.shape == (len(points.samples), 11)
+    points = stages.signature_points(sine(20), descriptor_length=11)
+    assert set(points.samples % 10) == {0} and points.descriptors.shape == (len(points.samples), 11)
 
     samples = np.zeros((1000, 6))
     samples[:, 2] = 9.81 + 2 * sine(100)
