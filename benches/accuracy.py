@@ -33,7 +33,6 @@ PARTS: dict[str, Settings] = {
     "A common rotation": {"steadiness": 0},
     "The allowance for common gaits": {"commonness": 0},
     "The allowance for pace": {"stride_trend": 0},
-    "The glance": {"shortlist": None},
 }
 
 # The values that each setting may take besides its default.
