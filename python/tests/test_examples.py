@@ -55,12 +55,10 @@ def test_evaluate(example, walkers, tmp_path, flags, options):
 @pytest.mark.skipif(not DATA.is_dir(), reason="GAITPRINT_DATA names no recordings")
 def test_evaluate_on_real_recordings(example, tmp_path):
     manifest = DATA / "zou-pace.csv"
-    example("evaluate", manifest, "--pipeline", "derawi-cdm,patches", "--json", "j")
+    example("evaluate", manifest, "--pipeline", "derawi-cdm,sun", "--json", "j")
     expected = untimed(json.loads((tmp_path / "j").read_text())["pipelines"])
     for data, root in [(manifest, None), (pd.read_csv(manifest), DATA)]:
-        assert (
-            untimed(gaitprint.evaluate(data, "derawi-cdm,patches", root=root).summary) == expected
-        )
+        assert untimed(gaitprint.evaluate(data, "derawi-cdm,sun", root=root).summary) == expected
 
 
 @pytest.mark.filterwarnings("ignore::gaitprint.GaitWarning")

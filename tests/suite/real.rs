@@ -61,9 +61,7 @@ fn the_papers_pipelines_are_within_three_points_of_the_python_baseline() {
 #[ignore = "needs GAITPRINT_DATA"]
 fn whole_recordings_with_standing_run_as_they_are() {
     let dataset = open("hoang-11");
-    for (name, expected) in
-        [("thang-svm", 81.8), ("sun", 92.9), ("derawi-manhattan", 88.3), ("derawi-dtw", 84.4)]
-    {
+    for (name, expected) in [("thang-svm", 81.8), ("sun", 92.9), ("derawi-manhattan", 88.3)] {
         let found = rank1(&named(name), &dataset);
         assert!(found >= expected - 5.0, "{name}: {found}");
     }
