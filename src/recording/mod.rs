@@ -1,12 +1,13 @@
 //! Samples as read, even samples, and walks.
 
+mod column;
 mod samples;
 mod signal;
 mod timed;
 mod walk;
 
 pub use samples::GRAVITY;
-pub(crate) use samples::{window_means, windows};
+pub(crate) use samples::{holds_gravity, window_means, windows};
 pub use signal::Signal;
 pub(crate) use timed::nothing_within;
 pub use timed::{Recording, Sample};

@@ -6,6 +6,8 @@ use crate::{Error, Result, check, numeric};
 
 /// Standard gravity in m/s².
 pub const GRAVITY: f64 = 9.80665;
+/// A steady pull of this many g may be gravity or not.
+const DOUBTFUL_PULL: Range<f64> = 0.35..0.7;
 
 /// The size of the mean vector over each window of about 1.5 s. Over a window the walking
 /// cancels and gravity stays, even if the sensor turns during the recording.
@@ -17,13 +19,13 @@ pub(crate) fn windows(acc: &[[f64; 3]], rate_hz: f64) -> impl Iterator<Item = &[
     acc.chunks_exact(((1.5 * rate_hz) as usize).clamp(1, acc.len().max(1)))
 }
 
-pub(super) fn holds_gravity(acc: &[[f64; 3]], rate_hz: f64) -> bool {
+pub(crate) fn holds_gravity(acc: &[[f64; 3]], rate_hz: f64) -> bool {
     let steady_pull = numeric::median(window_means(acc, rate_hz)) / GRAVITY;
-    if !(0.35..0.7).contains(&steady_pull) {
-        return steady_pull > 0.5;
+    if !DOUBTFUL_PULL.contains(&steady_pull) {
+        return steady_pull >= DOUBTFUL_PULL.end;
     }
     // A foot's swing may pull so, and a waving arm may spread gravity so; but only the foot rests at zero.
-    numeric::quantile(&numeric::sorted(numeric::norms(acc)), 0.1) > 0.35 * GRAVITY
+    numeric::quantile(&numeric::sorted(numeric::norms(acc)), 0.1) > DOUBTFUL_PULL.start * GRAVITY
 }
 
 pub(super) fn check_instruments(acc: &[[f64; 3]], gyro: Option<&[[f64; 3]]>) -> Result<()> {

@@ -1,5 +1,6 @@
 use std::ops::Range;
 
+use super::column::Column;
 use super::samples::{check_instruments, check_slice, holds_gravity};
 use crate::{Error, Result, check, numeric};
 
@@ -37,9 +38,9 @@ impl Sample {
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recording {
-    times_s: Vec<f64>,
-    acc: Vec<[f64; 3]>,
-    gyro: Option<Vec<[f64; 3]>>,
+    times_s: Column<f64>,
+    acc: Column<[f64; 3]>,
+    gyro: Option<Column<[f64; 3]>>,
 }
 
 impl Recording {
@@ -62,17 +63,20 @@ impl Recording {
                 times_s[at + 1],
             ));
         }
-        Ok(Self { times_s, acc, gyro })
+        Ok(Self::of_checked(times_s, acc, gyro))
     }
 
-    /// For the reader, whose own checks have covered those of [`Self::new`].
+    /// For callers whose own checks have covered those of [`Self::new`].
     pub(crate) fn of_checked(
         times_s: Vec<f64>,
         acc: Vec<[f64; 3]>,
         gyro: Option<Vec<[f64; 3]>>,
     ) -> Self {
-        debug_assert!(Self::new(times_s.clone(), acc.clone(), gyro.clone()).is_ok());
-        Self { times_s, acc, gyro }
+        Self {
+            times_s: Column::Heap(times_s),
+            acc: Column::Heap(acc),
+            gyro: gyro.map(Column::Heap),
+        }
     }
 
     /// The time of each sample in seconds. A recording read from a file starts at 0.
@@ -142,11 +146,11 @@ impl Recording {
     /// The samples in a range of indices, with their times unchanged.
     pub fn slice(&self, samples: Range<usize>) -> Result<Self> {
         check_slice(&samples, self.acc.len())?;
-        Ok(Self {
-            times_s: self.times_s[samples.clone()].to_vec(),
-            acc: self.acc[samples.clone()].to_vec(),
-            gyro: self.gyro().map(|gyro| gyro[samples].to_vec()),
-        })
+        Ok(Self::of_checked(
+            self.times_s[samples.clone()].to_vec(),
+            self.acc[samples.clone()].to_vec(),
+            self.gyro().map(|gyro| gyro[samples].to_vec()),
+        ))
     }
 
     /// The samples within a span of seconds, both ends included, with their times unchanged.
@@ -181,15 +185,25 @@ impl Recording {
         match earlier {
             _ if samples.is_empty() => (),
             None => *earlier = Some(self.slice(samples)?),
-            Some(earlier) => {
-                earlier.times_s.extend(&self.times_s[samples.clone()]);
-                earlier.acc.extend(&self.acc[samples.clone()]);
-                if let (Some(earlier), Some(gyro)) = (&mut earlier.gyro, &self.gyro) {
-                    earlier.extend(&gyro[samples]);
-                }
-            }
+            Some(earlier) => earlier.extend(self, samples),
         }
         Ok(())
+    }
+
+    /// Adds some later samples of the same device.
+    pub(crate) fn extend(&mut self, later: &Self, samples: Range<usize>) {
+        self.times_s.extend(&later.times_s[samples.clone()]);
+        self.acc.extend(&later.acc[samples.clone()]);
+        if let (Some(own), Some(later)) = (&mut self.gyro, &later.gyro) {
+            own.extend(&later[samples]);
+        }
+    }
+
+    /// Prepares to grow to at most about `count` samples.
+    pub(crate) fn expect(&mut self, count: usize) {
+        self.times_s.expect(count);
+        self.acc.expect(count);
+        self.gyro.iter_mut().for_each(|gyro| gyro.expect(count));
     }
 }
 

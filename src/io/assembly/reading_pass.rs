@@ -143,6 +143,8 @@ impl<R: Read> Iterator for Blocks<R> {
     }
 }
 
-pub(super) fn into_recording(Block { times, main, gyro, .. }: Block) -> Recording {
-    Recording::of_checked(times, main, Some(gyro).filter(|gyro| !gyro.is_empty()))
+fn into_recording(Block { times, main, gyro, .. }: Block) -> Recording {
+    let gyro = Some(gyro).filter(|gyro| !gyro.is_empty());
+    debug_assert!(Recording::new(times.clone(), main.clone(), gyro.clone()).is_ok());
+    Recording::of_checked(times, main, gyro)
 }

@@ -3,12 +3,15 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::reading_pass::{Blocks, into_recording};
-use crate::io::block::Block;
+use super::reading_pass::Blocks;
+use super::track::too_short;
 use crate::io::decoder::Pace;
 use crate::io::limits::MOST_ROWS;
 use crate::io::options::{ReadOptions, Sign};
 use crate::{Recording, Result};
+
+/// After so many rows, the progress shows roughly how many there are.
+const SIZING_ROWS: usize = 50_000;
 
 /// A recording, with what it took to read it.
 #[derive(Clone, Debug)]
@@ -35,14 +38,20 @@ pub fn read_from(source: impl Read, name: &str, options: &ReadOptions) -> Result
 }
 
 fn join(mut blocks: Blocks<impl Read>) -> Result<Reading> {
-    let mut all = Block::default();
-    while blocks.fill(&mut all)? {
-        if all.len() > MOST_ROWS {
+    let mut recording = blocks.next().ok_or_else(|| too_short(0, blocks.place()))??;
+    let mut is_sized = false;
+    while let Some(block) = blocks.next().transpose()? {
+        recording.extend(&block, 0..block.acc().len());
+        let rows = recording.acc().len();
+        if rows > MOST_ROWS {
             return Err(blocks
                 .place()
                 .error(format!("the file is over the limit of {MOST_ROWS} rows")));
+        } else if rows > SIZING_ROWS && !std::mem::replace(&mut is_sized, true) {
+            let likely = blocks.progress().map_or(0.0, |share| rows as f64 / share);
+            recording.expect(MOST_ROWS.min((2.0 * likely) as usize));
         }
     }
     let (sign, assumed, warnings) = (blocks.sign(), blocks.assumed(), blocks.warnings());
-    Ok(Reading { recording: into_recording(all), sign, assumed, warnings })
+    Ok(Reading { recording, sign, assumed, warnings })
 }

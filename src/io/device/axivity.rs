@@ -29,9 +29,8 @@ pub fn is_its(start: &[u8]) -> bool {
 }
 
 /// One block of the file.
-#[derive(Clone, Copy)]
 struct Packet {
-    bytes: [u8; PACKET_BYTES],
+    bytes: Box<[u8; PACKET_BYTES]>,
     count: usize,
     /// The bytes of one sample.
     width: usize,
@@ -63,8 +62,13 @@ impl Packet {
             _ => return None,
         };
         let rate_hz = 3200.0 / f64::from(1 << (15 - (bytes[24] & 0x0F)));
-        let mut packet =
-            Self { bytes: *bytes, count: 0, width, set_period: 1.0 / rate_hz, anchor: (0.0, 0.0) };
+        let mut packet = Self {
+            bytes: Box::new(*bytes),
+            count: 0,
+            width,
+            set_period: 1.0 / rate_hz,
+            anchor: (0.0, 0.0),
+        };
         packet.count =
             Some(usize::from(packet.word(28))).filter(|count| count * width <= SAMPLES.len())?;
         let bits = |low: u32, count: u32| i64::from(packet.long(14) >> low & ((1 << count) - 1));
@@ -89,15 +93,11 @@ impl Packet {
 
     fn add_samples(&self, has_gyro: bool, rows: &mut Block) {
         let bytes = &self.bytes[SAMPLES][..self.count * self.width];
-        let triple = |sample: &[u8], first: usize, unit: f64| {
-            [0, 2, 4].map(|at| {
-                unit * f64::from(i16::from_le_bytes([sample[first + at], sample[first + at + 1]]))
-            })
-        };
+        // A sample is a triple of each instrument: the gyroscope's first, if there is one.
+        let samples = || bytes.as_chunks::<6>().0.chunks_exact(self.width / 6);
         let (acc_shift, gyro_shift) = (self.word(18) >> 13, self.word(18) >> 10 & 7);
         let acc_unit = GRAVITY / f64::from(256 << acc_shift);
         let gyro_unit = (8000.0 / f64::from(1 << gyro_shift) / 32768.0).to_radians();
-        let samples = bytes.chunks_exact(self.width);
         if self.width == 4 {
             rows.main.extend(bytes.as_chunks().0.iter().map(|&packed| {
                 // Three signed 10 bits from the low end, then a shift for all three.
@@ -107,15 +107,21 @@ impl Packet {
                 })
             }));
         } else {
-            let first = if self.has_gyro() { 6 } else { 0 };
-            rows.main.extend(samples.clone().map(|sample| triple(sample, first, acc_unit)));
+            let at = usize::from(self.has_gyro());
+            rows.main.extend(samples().map(|sample| triple(sample[at], acc_unit)));
         }
         if has_gyro && self.has_gyro() {
-            rows.gyro.extend(samples.map(|sample| triple(sample, 0, gyro_unit)));
+            rows.gyro.extend(samples().map(|sample| triple(sample[0], gyro_unit)));
         } else if has_gyro {
             rows.gyro.resize(rows.main.len(), MISSING);
         }
     }
+}
+
+#[inline]
+fn triple([a, b, c, d, e, f]: [u8; 6], unit: f64) -> [f64; 3] {
+    let value = |low, high| unit * f64::from(i16::from_le_bytes([low, high]));
+    [value(a, b), value(c, d), value(e, f)]
 }
 
 struct Axivity {
@@ -145,8 +151,8 @@ pub fn open(input: &mut AnyInput<'_>) -> Result<Opened> {
     let first = file.next_packet(input)?;
     let first = first
         .ok_or_else(|| input.place.error("this Axivity file holds no sound block of samples"))?;
-    (file.waiting, file.has_gyro) = (Some(first), first.has_gyro());
-    Ok((Box::new(file), Columns::exact(first.has_gyro())))
+    let has_gyro = first.has_gyro();
+    Ok((Box::new(Axivity { waiting: Some(first), has_gyro, ..file }), Columns::exact(has_gyro)))
 }
 
 impl Axivity {
@@ -172,7 +178,7 @@ impl Axivity {
         if is_damaged {
             self.damage.add(start, ((input.offset() - start) as usize).div_ceil(PACKET_BYTES));
         }
-        input.consume(packet.map_or(0, |_| PACKET_BYTES));
+        input.consume(if packet.is_some() { PACKET_BYTES } else { 0 });
         Ok(packet)
     }
 
@@ -204,7 +210,7 @@ impl Decoder for Axivity {
     fn fill(&mut self, input: &mut AnyInput<'_>, batch: &mut Batch) -> Result<bool> {
         let enough = batch.rows.len() + ROWS_AT_ONCE;
         while batch.rows.len() < enough
-            && let Some(packet) = self.waiting
+            && let Some(packet) = self.waiting.take()
         {
             let next = self.next_packet(input)?;
             self.add(&packet, next.as_ref(), &mut batch.rows);

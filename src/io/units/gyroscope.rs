@@ -5,7 +5,7 @@ use crate::io::columns::Triple;
 use crate::io::log::Log;
 use crate::io::names::{Instrument, Unit};
 use crate::io::options::{GyroUnit, ReadOptions, word};
-use crate::recording::{window_means, windows};
+use crate::recording::{holds_gravity, windows};
 use crate::{GRAVITY, Place, Result, numeric};
 
 /// No gyroscope worn by a walker measures more: 2000°/s on each axis.
@@ -39,7 +39,7 @@ pub fn gyro_factor(
         let rank = (share * (sizes.len() - 1) as f64) as usize;
         *sizes.select_nth_unstable_by(rank, f64::total_cmp).1
     });
-    let has_gravity = numeric::median(window_means(acc.samples, acc.rate_hz)) > GRAVITY / 2.0;
+    let has_gravity = holds_gravity(acc.samples, acc.rate_hz);
     let per_g = numeric::spread(&scaled) / (shaking(acc) / GRAVITY).max(1e-9);
     // Without gravity, turning need not show in the acceleration.
     let is_telling = has_gravity && shows_movement(acc);
@@ -51,10 +51,10 @@ pub fn gyro_factor(
         let seen = Evidence::of(Motion { samples: &scaled, ..acc });
         // A foot's turning may average 1 too, but it swings far wider than its acceleration in g.
         let swing = if has_gravity { 1.0 } else { 1.0 + shaking(acc) / GRAVITY };
-        let holds_gravity = seen.is_steady_gravity()
+        let is_gravity = seen.is_steady_gravity()
             && (!has_gravity || is_telling)
             && seen.spread < swing * seen.mean;
-        if keeps_its_size || holds_gravity {
+        if keeps_its_size || is_gravity {
             let problem = format!("{} do not behave like a gyroscope", triple.describe());
             return Err(place.needs("columns", problem));
         }
