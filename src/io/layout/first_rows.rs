@@ -1,8 +1,13 @@
 //! What the first rows of samples show about each column.
 
+use std::collections::BTreeSet;
+
 use crate::io::block::is_whole;
 use crate::io::clock::Stamps;
 use crate::io::text::Dialect;
+
+/// A column with more different cells holds measurements.
+pub const FEW_VALUES: usize = 16;
 
 #[derive(Clone)]
 pub struct Rows<'a> {
@@ -75,14 +80,20 @@ impl Rows<'_> {
         Self { cells: cells.cloned().collect(), dialect: self.dialect }
     }
 
-    /// The column's different cells, and how many runs of one cell it has.
-    pub fn values(&self, column: usize) -> (Vec<&[u8]>, usize) {
-        let mut cells: Vec<&[u8]> = self.column(column).collect();
-        cells.dedup();
-        let runs = cells.len();
-        cells.sort_unstable();
-        cells.dedup();
-        (cells, runs)
+    /// The column's different cells, as they first appear.
+    pub fn values(&self, column: usize) -> impl Iterator<Item = &[u8]> {
+        let mut seen = BTreeSet::new();
+        self.column(column).filter(move |&cell| seen.insert(cell))
+    }
+
+    /// How many those are, as far as shows that they are more than a few.
+    pub fn variety(&self, column: usize) -> usize {
+        self.values(column).take(FEW_VALUES + 1).count()
+    }
+
+    /// How many runs of one cell the column has.
+    fn runs(&self, column: usize) -> usize {
+        1 + self.column(column).zip(self.column(column).skip(1)).filter(|(a, b)| a != b).count()
     }
 
     /// Whether the column's cells could name something: text, or whole numbers from 0.
@@ -94,13 +105,12 @@ impl Rows<'_> {
 
     /// Whether the column holds one name for long stretches, as for a person or an activity.
     pub fn is_label(&self, column: usize) -> bool {
-        self.holds_names(column) && self.values(column).1 <= 1 + self.cells.len() / 40
+        self.holds_names(column) && self.runs(column) <= 1 + self.cells.len() / 40
     }
 
     /// Whether the column keeps changing between a few values.
     pub fn takes_turns(&self, column: usize) -> bool {
-        const MOST_VALUES: usize = 16;
-        let (values, runs) = self.values(column);
-        values.len() <= MOST_VALUES && runs > 2 * values.len()
+        let values = self.variety(column);
+        values <= FEW_VALUES && self.runs(column) > 2 * values
     }
 }

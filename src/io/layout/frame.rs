@@ -21,11 +21,10 @@ pub struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    pub fn find(head: &'a [HeadLine], place: &Place, options: &ReadOptions) -> Result<Self> {
+    pub fn find(head: &'a [HeadLine], dialect: Dialect, place: &Place) -> Result<Self> {
         if head.is_empty() {
             return Err(place.error("the file is empty"));
         }
-        let dialect = sniff(head, options);
         let split = |line: &'a HeadLine| {
             let mut cells = dialect.cells(&line.bytes);
             cells.truncate(

@@ -1,6 +1,6 @@
 //! Columns found by their numbers alone.
 
-use super::first_rows::Rows;
+use super::first_rows::{FEW_VALUES, Rows};
 use crate::io::columns::{Columns, TimeColumn, Triple};
 use crate::io::log::Log;
 use crate::io::names::Instrument;
@@ -31,9 +31,8 @@ pub fn columns(
         values.extend(Some(column).filter(is_numeric));
         values.sort_unstable();
     }
-    let is_label = |column| {
-        rows.is_label(column) || (rows.holds_names(column) && rows.values(column).0.len() <= 4)
-    };
+    let is_label =
+        |column| rows.is_label(column) || (rows.holds_names(column) && rows.variety(column) <= 4);
     while values.len() > 3
         && is_label(values[0])
         && (clocks.first() > Some(&values[0]) || !values.len().is_multiple_of(3))
@@ -113,7 +112,7 @@ fn likelier_acceleration(
     let swings = numeric::spread(&own) > numeric::norm(numeric::mean_vector(&own));
     later.windows(3).take(MOST_TRIED).map(|at| [at[0], at[1], at[2]]).find(|&columns| {
         let samples = rows.samples(columns);
-        let all_vary = columns.iter().all(|&column| rows.values(column).0.len() > 16);
+        let all_vary = columns.iter().all(|&column| rows.variety(column) > FEW_VALUES);
         all_vary && is_like_acceleration(&samples) && (swings || roughness(&samples) > least)
     })
 }

@@ -65,8 +65,7 @@ impl Tags {
     pub fn find(frame: &Frame<'_>) -> Option<Self> {
         let rows = &frame.rows;
         (0..rows.width()).filter(|&column| rows.holds_names(column)).find_map(|column| {
-            let (values, _) = rows.values(column);
-            let is_code = |cell: &&[u8]| match cell {
+            let is_code = |cell: &[u8]| match cell {
                 [letter] if letter.is_ascii_alphabetic() => {
                     b"agmloqrpt".contains(&letter.to_ascii_lowercase())
                 }
@@ -76,9 +75,9 @@ impl Tags {
                     .number(cell)
                     .is_some_and(|code| (1.0..=40.0).contains(&code) && code != 3.0),
             };
-            let tags = Self { column, are_codes: values.iter().all(is_code) };
+            let tags = Self { column, are_codes: rows.values(column).all(is_code) };
             let named: Vec<Instrument> =
-                values.iter().take(32).map(|cell| tags.instrument(cell)).collect();
+                rows.values(column).take(32).map(|cell| tags.instrument(cell)).collect();
             // An activity called "accelerating" is no instrument: it neither alternates row by row,
             // nor shares its column with a gyroscope.
             let is_other =
@@ -97,6 +96,7 @@ impl Tags {
             (true, b"1" | b"a" | b"A") => Instrument::Acceleration,
             (true, b"4" | b"g" | b"G") => Instrument::Gyroscope,
             (true, _) => Instrument::Other,
+            (false, _) if tag.iter().all(u8::is_ascii_digit) => Instrument::Unnamed,
             (false, _) => match to_text(&tag[..tag.len().min(200)]).to_lowercase() {
                 word if word.contains("uncal") => Instrument::Other,
                 word => Instrument::of_label(&word),

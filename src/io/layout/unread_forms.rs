@@ -1,9 +1,8 @@
 //! Text that holds samples in a form that is not read, and is told so by name.
 
 use super::first_rows::Rows;
-use super::frame::sniff;
 use crate::io::options::ReadOptions;
-use crate::io::text::{HeadLine, to_text};
+use crate::io::text::{Dialect, HeadLine, to_text};
 use crate::{Error, Place, Result};
 
 /// So many of the last lines are surely data.
@@ -13,8 +12,13 @@ const LABELLED: &str =
     "the values are labelled, as in `X: 0.12`: write the names once, as a header";
 
 /// Refuses the forms that could pass for a plain table.
-pub fn check_form(head: &[HeadLine], place: &Place, options: &ReadOptions) -> Result<()> {
-    let rows = last_rows(head, options);
+pub fn check_form(
+    head: &[HeadLine],
+    dialect: Dialect,
+    place: &Place,
+    options: &ReadOptions,
+) -> Result<()> {
+    let rows = last_rows(head, dialect);
     if options.columns.is_some() {
         Ok(())
     } else if rows.dialect.separator == b',' && has_split_decimals(&rows) {
@@ -33,10 +37,10 @@ pub fn check_form(head: &[HeadLine], place: &Place, options: &ReadOptions) -> Re
 }
 
 /// A plainer cause for a layout that was not found, if there is one.
-pub fn explain(error: Error, head: &[HeadLine], place: &Place, options: &ReadOptions) -> Error {
+pub fn explain(error: Error, head: &[HeadLine], dialect: Dialect, place: &Place) -> Error {
     if labels(head).is_some() {
         place.error(LABELLED)
-    } else if has_one_value_a_row(&last_rows(head, options)) {
+    } else if has_one_value_a_row(&last_rows(head, dialect)) {
         place.error(
             "each row holds one value, of one axis: pivot the table to a column for each axis",
         )
@@ -45,8 +49,7 @@ pub fn explain(error: Error, head: &[HeadLine], place: &Place, options: &ReadOpt
     }
 }
 
-fn last_rows<'a>(head: &'a [HeadLine], options: &ReadOptions) -> Rows<'a> {
-    let dialect = sniff(head, options);
+fn last_rows(head: &[HeadLine], dialect: Dialect) -> Rows<'_> {
     let last = &head[head.len().saturating_sub(TRIED_LINES)..];
     Rows { cells: last.iter().map(|line| dialect.cells(&line.bytes)).collect(), dialect }
 }
@@ -80,7 +83,7 @@ fn has_split_decimals(rows: &Rows<'_>) -> bool {
     let is_fraction = |column: usize| {
         let mut cells = rows.column(column).skip(1).filter(|cell| !cell.is_empty());
         let is_padded = |cell: &[u8]| cell.len() > 1 && cell[0] == b'0';
-        let values = rows.values(column).0.len();
+        let values = rows.variety(column);
         let are_tenths = values >= 8 && cells.clone().all(|cell| cell.len() == 1);
         let is_marked =
             rows.column(column).any(is_padded) || rows.column(column - 1).any(|cell| cell == b"-0");
@@ -108,9 +111,7 @@ fn has_one_value_a_row(rows: &Rows<'_>) -> bool {
     let names_axes = |column| {
         let is_axis = |cell: &[u8]| matches!(cell, [b'x'..=b'z' | b'X'..=b'Z']);
         rows.column(column).all(is_axis)
-            || (rows.holds_names(column)
-                && rows.takes_turns(column)
-                && rows.values(column).0.len() >= 3)
+            || (rows.holds_names(column) && rows.takes_turns(column) && rows.variety(column) >= 3)
     };
     let is_measured = |&column: &usize| !rows.holds_names(column) && rows.ticks(column).is_none();
     columns.clone().any(names_axes) && columns.filter(is_measured).count() <= 2

@@ -6,7 +6,7 @@ use super::chosen_rows::{Selection, named_column};
 use super::opening::Head;
 use crate::Result;
 use crate::io::decoder::Pace;
-use crate::io::layout::Frame;
+use crate::io::layout::{Frame, sniff};
 use crate::io::options::{Extent, ReadOptions, plain_value};
 use crate::io::source::AnyInput;
 use crate::io::text::{Line, Lines, is_blank, to_text, trim};
@@ -38,7 +38,7 @@ pub fn groups(
 ) -> Result<Groups> {
     let (place, mut lines) = (input.place.clone(), Lines::default());
     let head = Head::read(input, &mut lines, options, Pace::Blocks)?.lines;
-    let frame = Frame::find(&head, &place, options)?;
+    let frame = Frame::find(&head, sniff(&head, options), &place)?;
     let (column, dialect) = (named_column(&frame, typed_column)?, frame.rows.dialect);
     let mut selection = Selection::new(&options.conditions, &frame)?;
 

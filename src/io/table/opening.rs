@@ -101,10 +101,10 @@ pub fn open(
     }
     let empatica_hz = empatica::rate_hz(&head, dialect);
     head.drain(..empatica_hz.map_or(0, |_| empatica::TITLE_LINES));
-    layout::check_form(&head, &place, options)?;
-    let explain = |error, head: &[HeadLine]| layout::explain(error, head, &place, options);
+    layout::check_form(&head, dialect, &place, options)?;
+    let explain = |error, head: &[HeadLine]| layout::explain(error, head, dialect, &place);
 
-    let frame = Frame::find(&head, &place, options).map_err(|error| explain(error, &head))?;
+    let frame = Frame::find(&head, dialect, &place).map_err(|error| explain(error, &head))?;
     actilife::check_raw(&frame)?;
     let mut selection = Selection::new(&options.conditions, &frame)?;
     let mut chosen = Head::new(pace);
@@ -125,7 +125,7 @@ pub fn open(
             return Err(place.error(format!("no row has {}", options.conditions.describe())));
         }
         log.assume(format!("only the rows with {} are read", options.conditions.describe()));
-        Frame::find(&chosen.lines, &place, options)?
+        Frame::find(&chosen.lines, layout::sniff(&chosen.lines, options), &place)?
     };
 
     let mut layout =

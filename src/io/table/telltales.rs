@@ -42,7 +42,7 @@ impl Mark {
         let is_clock = |column| {
             Owner::of(frame, column) == Owner::Unknown
                 && rows.ticks(column).is_some()
-                && rows.values(column).0.len() > 2
+                && rows.variety(column) > 2
         };
         let mut marks: Vec<Self> = labels
             .filter(|&column| !is_clock(column))

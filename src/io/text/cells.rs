@@ -6,6 +6,7 @@ use super::number;
 
 /// In order of preference. A space stands for any run of blanks.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
+const USUAL_CELLS: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Dialect {
@@ -50,7 +51,7 @@ impl Dialect {
     }
 
     pub fn cells(self, line: &[u8]) -> Vec<&[u8]> {
-        let mut ranges = Vec::new();
+        let mut ranges = Vec::with_capacity(USUAL_CELLS);
         self.split(line, &mut ranges);
         ranges.into_iter().map(|range| trim(&line[range])).collect()
     }
