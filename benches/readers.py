@@ -97,9 +97,6 @@ def compare(bench: str, path: Path) -> None:
         except ImportError:
             print(f"{path.name:26}{peer:24}is not installed")
             continue
-        except (AssertionError, subprocess.CalledProcessError) as error:
-            print(f"{path.name:26}{peer:24}NOT COMPARED: it fails, or gives other samples: {error}")
-            continue
         speeds = (ours["rows"] / seconds / 1e6 for seconds in (theirs, ours["whole_seconds"], ours["blocks_seconds"]))
         figures = "".join(f"{speed:10.1f}" for speed in speeds)
         print(f"{path.name:26}{peer:24}{figures}{theirs / ours['whole_seconds']:8.1f}x", flush=True)

@@ -139,18 +139,32 @@ pub fn records(walk: &Recording, kind: u8) -> Vec<Vec<u8>> {
     seconds.map(|(second, acc)| record(kind, second, &payload(acc))).collect()
 }
 
+/// The record that opens a log, with the scale and the rate.
+pub fn parameters(rate_hz: f64) -> Vec<u8> {
+    // 256 is a half, times two to the ninth.
+    let entries = [[0, 0, 55, 0, 0, 0, 0x40, 9], [1, 0, 10, 0, rate_hz.round() as u8, 0, 0, 0]];
+    record(21, 0, entries.as_flattened())
+}
+
+/// The time of the first record, as .NET counts it.
+const START_TICKS: u64 = 638_355_968_000_000_000;
+
 pub fn info(serial: &str, firmware: &str, rate_hz: f64, more: &str) -> Vec<u8> {
-    let ticks = 638_355_968_000_000_000u64;
     format!(
-        "Serial Number: {serial}1A00000001\r\nDevice Type: Link\r\nFirmware: {firmware}\r\nBattery Voltage: 4,19\r\n\
-         Sample Rate: {rate_hz:.0}\r\nStart Date: {ticks}\r\nTimeZone: 00:00:00\r\n{more}Subject Name: {WEARER}\r\n"
+        "Serial Number: {serial}1A00000001\r\nDevice Type: Link\r\nFirmware: {firmware}\r\nBattery Voltage: 4.19\r\n\
+         Sample Rate: {rate_hz:.0}\r\nStart Date: {START_TICKS}\r\nTimeZone: 00:00:00\r\n{more}Subject Name: {WEARER}\r\n"
     )
     .into_bytes()
 }
 
 pub fn gt3x(walk: &Recording, kind: u8) -> Vec<u8> {
-    let info = info("TAS", "1.7.2", walk.rate_hz(), "Acceleration Scale: 256,0\r\n");
-    zip(&[("log.bin", records(walk, kind).concat()), ("info.txt", info)])
+    let last = START_TICKS + (1e7 * walk.span_s().end.ceil()) as u64;
+    let more = format!(
+        "Stop Date: 0\r\nLast Sample Time: {last}\r\nAcceleration Scale: 256.0\r\n\
+         Acceleration Min: -8.0\r\nAcceleration Max: 8.0\r\n"
+    );
+    let log = [parameters(walk.rate_hz()), records(walk, kind).concat()].concat();
+    zip(&[("log.bin", log), ("info.txt", info("TAS", "1.7.2", walk.rate_hz(), &more))])
 }
 
 pub fn geneactiv(walk: &Recording) -> String {

@@ -68,7 +68,7 @@ fn cut_off_files_give_what_they_hold() {
     let log = records(&walk, 26).concat();
     let actigraph = read(zip(&[
         ("log.bin", &log[..log.len() - 50]),
-        ("info.txt", &info("MOS", "1.9.2", 100.0, "")),
+        ("info.txt", &info("TAS", "1.9.2", 100.0, "Acceleration Scale: 256,0\r\n")),
     ]));
     assert_rows(&actigraph, &walk, |row| row < 2000, 1e-9);
     for reading in [read(text), read(format!("{text}\n"))] {
@@ -164,9 +164,7 @@ fn actigraphs_counts_of_unknown_size_are_refused() {
 #[test]
 fn an_actigraph_archive_that_lost_its_end_is_read_by_its_parameters() {
     let walk = walk_at(30.0);
-    // 256 is a half, times two to the ninth.
-    let parameters = [[0, 0, 55, 0, 0, 0, 0x40, 9], [1, 0, 10, 0, 30, 0, 0, 0]].concat();
-    let log = [record(21, 0, &parameters), records(&walk, 26).concat()].concat();
+    let log = [parameters(30.0), records(&walk, 26).concat()].concat();
     let file = zip(&[("log.bin", log), ("info.txt", Vec::new())]);
     let reading = read(&file[..file.len() * 2 / 3]);
     let count = reading.recording.acc().len();
