@@ -1,5 +1,7 @@
 //! Finding the walking and its stride.
 
+use std::f64::consts::TAU;
+
 use gaitprint::synth::{Settings, Walker};
 use gaitprint::{Signal, segment};
 use rand::{Rng, SeedableRng};
@@ -46,6 +48,16 @@ fn a_very_slow_stride_is_not_taken_for_its_step() {
     let pace = Walker::new(1).stride_seconds() / 1.8;
     let signal = gaitprint::resample::even(&walk_with(|settings| settings.pace = pace)).unwrap();
     assert_close(&[segment::stride_seconds(&signal).unwrap()], &[1.8], 0.07);
+}
+
+#[test]
+fn a_slow_stride_with_even_steps_and_little_sway_is_found() {
+    for stride in [1.7, 2.0, 2.4, 2.9] {
+        let wave = |row: i32, turns: f64| (TAU * turns * f64::from(row) / 50.0 / stride).sin();
+        let acc = (0..1500).map(|row| [0.5 * wave(row, 1.0), 0.0, 9.8 + 2.0 * wave(row, 2.0)]);
+        let signal = Signal::new(50.0, acc.collect(), None).unwrap();
+        assert_close(&[segment::stride_seconds(&signal).unwrap()], &[stride], 0.03);
+    }
 }
 
 #[test]

@@ -8,6 +8,8 @@ pub const STRIDE_SECONDS: RangeInclusive<f64> = 0.7..=1.6;
 /// A very slow walk. Two ordinary strides take as long, so such a period must clearly fit better.
 const SLOW_STRIDE_SECONDS: RangeInclusive<f64> = 1.6..=3.0;
 const SLOW_MARGIN: f64 = 0.15;
+/// Half a stride on comes the other foot. A period whose half fits worse than this may be one step.
+const LEAST_STEP_FIT: f64 = -0.2;
 
 /// Heel strikes are sharp and never quite evenly spaced; a slight blur lets them overlap.
 const BLUR_SECONDS: f64 = 0.02;
@@ -17,7 +19,8 @@ const WORKING_RATE_HZ: f64 = 50.0;
 ///
 /// Sideways sway and turning repeat only once a stride, so this is surer than
 /// [`series_stride_seconds`] on the magnitude. No orientation changes it. It needs 2 s of signal.
-/// The period is one of [`STRIDE_SECONDS`], unless one of up to 3 s clearly fits better.
+/// The period is one of [`STRIDE_SECONDS`], unless one of up to 3 s fits better: clearly, if the
+/// shorter one seems to hold two steps.
 ///
 /// ```
 /// use gaitprint::{segment, synth};
@@ -45,7 +48,8 @@ pub fn stride_seconds(signal: &Signal) -> Result<f64> {
     let [usual, slow] =
         [STRIDE_SECONDS, SLOW_STRIDE_SECONDS].map(|range| peak_lag(&total, range, WORKING_RATE_HZ));
     let fit = |lag: f64| numeric::interpolate(&total, lag) / total[0];
-    let is_slow = fit(slow) > fit(usual).max(0.0) + SLOW_MARGIN;
+    let margin = if fit(usual / 2.0) < LEAST_STEP_FIT { 0.0 } else { SLOW_MARGIN };
+    let is_slow = fit(slow) > fit(usual).max(0.0) + margin;
     Ok(if is_slow { slow } else { usual } / WORKING_RATE_HZ)
 }
 

@@ -15,7 +15,7 @@ use crate::{Error, Result, Signal, Walk, check};
 /// The format that this release writes.
 pub const VERSION: u32 = 2;
 /// Raised by any release that changes a score, so that older thresholds and sketches are made afresh.
-pub const SCORING: u32 = 2;
+pub const SCORING: u32 = 3;
 
 #[derive(Serialize, Deserialize)]
 pub struct Header {
