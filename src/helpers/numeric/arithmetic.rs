@@ -58,8 +58,9 @@ pub fn sorted(mut values: Vec<f64>) -> Vec<f64> {
 /// The value at a fractional index, holding the ends; 0 for an empty series.
 #[inline]
 pub fn interpolate(values: &[f64], at: f64) -> f64 {
-    let before = at as usize;
-    match values.get(before..before.saturating_add(2)) {
+    // Processors convert signed numbers in one step.
+    let before = (at as isize).max(0);
+    match values.get(before as usize..before as usize + 2) {
         Some(&[left, right]) => left + (right - left) * (at - before as f64).max(0.0),
         _ => values.last().copied().unwrap_or_default(),
     }

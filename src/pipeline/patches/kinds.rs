@@ -125,7 +125,9 @@ impl Series {
             Self::Turned(series) => Patches::Turned(TurnedQuery::new(series, count, gyroscope)?),
             Self::Magnitudes(series) => {
                 let sizes = if gyroscope { series.sensors() } else { 1 };
-                Patches::Magnitudes(Query::new(series, 0..sizes, count)?)
+                // A query searches eight at a time.
+                let whole_groups = (count / 8 * 8).max(count.min(8));
+                Patches::Magnitudes(Query::new(series, 0..sizes, whole_groups)?)
             }
             Self::MeanStride(stride) => Patches::MeanStride(stride.clone()),
         })
@@ -138,7 +140,7 @@ impl Patches {
         match (self, series) {
             (Self::Turned(query), Series::Turned(series)) => query.best_in(series, search),
             (Self::Magnitudes(query), Series::Magnitudes(series)) => {
-                let found = query.best_in(series)?.into_iter();
+                let found = query.best_in_middle(series, search.span)?.into_iter();
                 Ok(found
                     .map(|best| TurnedAgreement { as_worn: best.all, mirrored: best.all })
                     .collect())

@@ -11,12 +11,12 @@ use crate::patch::Search;
 use crate::pipeline::{Person, Scores};
 use crate::{Result, check, numeric};
 
-/// A glance seeks so many patches, each in this share of a walk.
+/// A glance seeks so many patches, each in this share of a walk, and turns each on its own.
 const GLANCE_PATCHES: usize = 12;
-const GLANCE_SPAN: f64 = 0.25;
-/// Whoever the glance puts this near the best is searched in full, and always the best few.
+const GLANCE_SPAN: f64 = 0.15;
+/// Whoever the glance puts this near the best is searched in full, and always the best and its rivals.
 const FINAL_MARGIN: f64 = 0.15;
-const LEAST_FINALISTS: usize = 5;
+const LEAST_FINALISTS: usize = 4;
 /// Among so few, a glance would save little.
 const FEW_PEOPLE: usize = 16;
 
@@ -56,13 +56,15 @@ impl Model {
         let Settings { hop_seconds, most_patches, shortlist, .. } = self.settings;
         let everyone: Vec<usize> = (0..self.people.len()).collect();
         let wanted = 4 * ((probe.seconds / hop_seconds / 4.0).round() as usize).max(2);
+        let full = search(&self.settings);
         let in_full = |people: &[usize]| {
-            self.less_commonness(self.seek(probe, wanted.min(most_patches), 1.0, people)?, people)
+            self.less_commonness(self.seek(probe, wanted.min(most_patches), full, people)?, people)
         };
         let evidence = match shortlist.filter(|&most| everyone.len() > most.min(FEW_PEOPLE)) {
             None => in_full(&everyone)?,
             Some(most) => {
-                let glanced = self.seek(probe, GLANCE_PATCHES, GLANCE_SPAN, &everyone)?;
+                let glance = Search { span: GLANCE_SPAN, steadiness: 0.0, ..full };
+                let glanced = self.seek(probe, GLANCE_PATCHES, glance, &everyone)?;
                 let finalists = finalists(&self.weigh(&glanced), most);
                 merged(glanced, &finalists, in_full(&finalists)?)
             }
@@ -83,15 +85,10 @@ impl Model {
         &self,
         probe: &Template,
         patches: usize,
-        span: f64,
+        search: Search,
         people: &[usize],
     ) -> Result<Vec<Vec<Closeness>>> {
-        let sought = Sought::new(
-            probe,
-            patches,
-            self.people.iter().flatten(),
-            Search { span, ..search(&self.settings) },
-        )?;
+        let sought = Sought::new(probe, patches, self.people.iter().flatten(), search)?;
         let each: Vec<_> =
             people.par_iter().map(|&person| sought.seek(&self.people[person])).collect();
         each.into_iter().collect()

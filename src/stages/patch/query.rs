@@ -6,6 +6,9 @@ use super::PatchSeries;
 use super::upright_kernel::{self, GROUP};
 use crate::{Error, Result, check, simd};
 
+/// A run of so many patches' lengths holds a few strides.
+const LEAST_SPAN_PATCHES: usize = 12;
+
 /// How well a patch agrees with its best match, from 0 to 1.
 ///
 /// Two patches agree by c = v·v′ + |Σ h·conj(h′)|, with v their vertical parts and h their
@@ -65,8 +68,16 @@ impl Query {
 
     /// Each patch's best agreement with any patch of `other`, in SIMD and `f32`, on one thread.
     pub fn best_in(&self, other: &PatchSeries) -> Result<Vec<Agreement>> {
+        self.best_in_middle(other, 1.0)
+    }
+
+    /// As [`Query::best_in`], among the share `span` of the patches of `other`, or a few strides' worth.
+    pub(crate) fn best_in_middle(&self, other: &PatchSeries, span: f64) -> Result<Vec<Agreement>> {
         self.check(other)?;
-        let found = dispatch!(simd::level(), simd => upright_kernel::search(simd, &self.values, self.instruments.clone(), other));
+        let count = ((span * other.count as f64) as usize).max(LEAST_SPAN_PATCHES * self.points);
+        let first = other.count.saturating_sub(count) / 2;
+        let patches = first..other.count.min(first + count);
+        let found = dispatch!(simd::level(), simd => upright_kernel::search(simd, &self.values, self.instruments.clone(), (other, patches)));
         Ok(found
             .into_iter()
             .take(self.count)

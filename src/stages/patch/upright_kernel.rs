@@ -15,23 +15,24 @@ pub const GROUP: usize = 8;
 /// For each patch of a group, its best so far on the first instrument and on all.
 type Best<S> = [[<S as Simd>::f32s; 2]; GROUP];
 
-/// For each patch of the query's groups, its best agreement on the first of `sought` and on all.
+/// For each patch of the query's groups, its best agreement with these `patches` of the series, on
+/// the first of `sought` and on all.
 #[inline(always)]
 pub fn search<S: Simd>(
     simd: S,
     query: &[[f32; GROUP]],
     sought: Range<usize>,
-    series: &PatchSeries,
+    (series, patches): (&PatchSeries, Range<usize>),
 ) -> Vec<[f64; 2]> {
     let zero = S::f32s::splat(simd, 0.0);
     let (instruments, part) = (sought.len(), series.points * series.axes);
     let channels = &series.channels[sought.start * series.axes..];
     let mut block = vec![zero; instruments * part];
     let mut best: Vec<Best<S>> = vec![[[zero; 2]; GROUP]; query.len() / block.len()];
-    for first in (0..series.count).step_by(S::f32s::LEN) {
+    for first in patches.clone().step_by(S::f32s::LEN) {
         for (part, channels) in block.chunks_exact_mut(part).zip(channels.chunks_exact(series.axes))
         {
-            cut(simd, channels, first, series.count, part);
+            cut(simd, channels, first, patches.end, part);
         }
         for (group, best) in query.chunks_exact(block.len()).zip(&mut best) {
             if series.axes == 1 {

@@ -77,13 +77,9 @@ impl Flattened {
         )?;
         let plan = planned(length, |planner| planner.plan_fft_inverse(length));
         // The first line is the mean, and the last has no phase.
-        let gains: Vec<f64> = (1..self.padded / 2)
-            .map(|line| {
-                let radians = TAU * line as f64 / self.padded as f64 * step;
-                let blur = |steps: f64| (-0.5 * (radians * steps).powi(2)).max(-100.0).exp();
-                blur(1.0 / 3.0) - shape.sharpening * blur(2.0)
-            })
-            .collect();
+        let blur = |steps: f64| bell(TAU / self.padded as f64 * step * steps);
+        let gains = blur(1.0 / 3.0).zip(blur(2.0)).take(self.padded / 2).skip(1);
+        let gains: Vec<f64> = gains.map(|(fine, wide)| fine - shape.sharpening * wide).collect();
         let first = (self.padded - self.samples) / 2;
         let mut stepped = vec![[0.0; 3]; ((self.samples - 1) as f64 / step + 1e-6) as usize + 1];
         let mut series = plan.make_output_vec();
@@ -101,6 +97,16 @@ impl Flattened {
         even_axes(&mut stepped);
         Ok(stepped)
     }
+}
+
+/// exp(−(k·`step`)² / 2) for k = 0, 1, 2 and so on, by products alone. It stops short of numbers
+/// too small to compute with quickly.
+fn bell(step: f64) -> impl Iterator<Item = f64> {
+    let decay = (-step * step).exp();
+    let next = move |&(value, ratio): &(f64, f64)| {
+        Some(if value > 1e-40 { (value * ratio, ratio * decay) } else { (0.0, 0.0) })
+    };
+    std::iter::successors(Some((1.0, decay.sqrt())), next).map(|(value, _)| value)
 }
 
 fn planned<T>(length: usize, plan: impl FnOnce(&mut RealFftPlanner<f64>) -> T) -> T {
@@ -174,6 +180,14 @@ pub(super) fn even_axes(samples: &mut [[f64; 3]]) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_bell_is_gauss_s_even_for_a_day_of_samples() {
+        for step in [1e-6, 1e-3, 0.7, 50.0] {
+            let exact = (0..4_000_000).map(|k| (-0.5 * (f64::from(k) * step).powi(2)).exp());
+            assert!(bell(step).zip(exact).all(|(found, exact)| (found - exact).abs() < 1e-4));
+        }
+    }
 
     /// A swing at 6 Hz, ten times as strong as a ripple at 18 Hz.
     #[test]

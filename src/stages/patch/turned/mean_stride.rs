@@ -26,9 +26,8 @@ impl MeanStride {
     pub fn agreements<'a>(&self, others: impl Iterator<Item = &'a Self>) -> Vec<TurnedAgreement> {
         let laps = self.0.iter().cycle().take(2 * POINTS - 1).map(|point| point.map(f64::from));
         let phases = TurnedSeries::of(&[laps.collect()], POINTS);
-        let points: Vec<[f32; 3]> = others.flat_map(|other| other.0).collect();
-        let found = matches(Patches { points: &points, instruments: 1 }, &phases, Reach::ALL);
-        let peaks = found.into_iter().map(|both| both.map(|found| f64::from(found.peak).min(1.0)));
-        peaks.map(|[as_worn, mirrored]| TurnedAgreement { as_worn, mirrored }).collect()
+        let strides: Vec<_> = others.map(|other| other.0).collect();
+        let patches = Patches { points: strides.as_flattened(), instruments: 1 };
+        matches(patches, &phases, Reach::ALL).into_iter().map(TurnedAgreement::at_peaks).collect()
     }
 }

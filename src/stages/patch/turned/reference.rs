@@ -1,5 +1,7 @@
 //! The search by its definition, pair by pair in `f64`, and the tests that hold the kernel to it.
 
+use std::ops::Range;
+
 use nalgebra::{Matrix3, Rotation3, Vector3};
 use proptest::prelude::*;
 
@@ -45,22 +47,25 @@ fn search(
         let promise =
             |at| (0..query.instruments).map(|i| product(i, at, 2).row(0).norm_squared()).sum();
         let promises: Vec<f64> = (0..series.count).map(promise).collect();
-        let blocks: Vec<f64> =
-            promises.chunks(BLOCK).map(|block| numeric::extent(block).1).collect();
         let block_from = |first: usize| first..series.count.min(first + BLOCK);
+        let about = |step: usize| block_from(step.saturating_sub(BLOCK / 2));
+        let most_promising = |run: Range<usize>| {
+            let steps = run.start * BLOCK..series.count.min(run.end * BLOCK);
+            about(steps.start + numeric::argmax(promises[steps].iter().copied()))
+        };
         let looked_at = reach.blocks(series, index / GROUP, groups);
-        let chosen = numeric::descending(&blocks).into_iter();
-        let chosen = chosen.filter(|block| looked_at.contains(block)).take(reach.solved);
-        let steps: Vec<usize> = chosen.flat_map(|block| block_from(block * BLOCK)).collect();
+        let steps: Vec<usize> = if reach.solved < looked_at.len() {
+            reach.runs(looked_at).flat_map(most_promising).collect()
+        } else {
+            looked_at.flat_map(|block| block_from(block * BLOCK)).collect()
+        };
         [1.0, -1.0].map(|sign| {
             let signs = [sign, 1.0];
             let agreement = |at, steps| {
                 solve(&(0..query.instruments).map(|i| product(i, at, 1) * signs[i]).sum(), steps)
             };
             let best = steps[numeric::argmax(steps.iter().map(|&at| agreement(at, 0)))];
-            let near: Vec<f64> = block_from(best.saturating_sub(BLOCK / 2))
-                .map(|at| agreement(at, NEWTON_STEPS))
-                .collect();
+            let near: Vec<f64> = about(best).map(|at| agreement(at, NEWTON_STEPS)).collect();
             let top = numeric::argmax(near.iter().copied());
             match near.get(top.wrapping_sub(1)..top + 2) {
                 Some(&[a, b, c]) => (b + (a - c).powi(2) / (8.0 * (2.0 * b - a - c))).min(1.0),

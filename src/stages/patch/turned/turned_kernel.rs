@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Simd, f32x8, prelude::*};
+use fearless_simd::{Simd, f32x8, prelude::*, u32x8};
 
 use super::rotation::{LEAST_SLOPE, NEWTON_STEPS, ROUNDS, Square, cofactors, signed_sum};
 use super::turned_series::{BLOCK, Instrument, TurnedSeries};
@@ -33,7 +33,7 @@ pub struct Patches<'a> {
 pub struct Reach {
     /// The run of blocks that one group of patches looks at.
     pub looked_at: usize,
-    /// The most promising of those, in which the rotation is solved.
+    /// The blocks in which the rotation is solved, each about the most promising step of its part.
     pub solved: usize,
 }
 
@@ -46,6 +46,12 @@ impl Reach {
         let first =
             (group * all / groups + all / groups / 2).saturating_sub(length / 2).min(all - length);
         first..first + length
+    }
+
+    /// Those blocks, parted evenly into one run for each that is solved.
+    pub fn runs(self, blocks: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let edge = move |run: usize| blocks.start + run * blocks.len() / self.solved;
+        (0..self.solved).map(move |run| edge(run)..edge(run + 1))
     }
 }
 
@@ -60,37 +66,32 @@ pub fn search<S: Simd>(
     let instruments = &series.instruments[..patches.instruments];
     let width = patches.instruments * series.points;
     let groups = patches.points.chunks(GROUP * width);
-    let (count, kept) = (groups.len(), reach.solved);
-    // A block's promise above its index, so that whole numbers sort them.
-    let mut ranked = [(); GROUP].map(|()| vec![0; reach.looked_at.min(series.blocks())]);
+    let count = groups.len();
     let mut found = Vec::with_capacity(patches.points.len() / width);
-    let mut leading = Vec::new();
+    let (mut leading, mut windows, mut invariants) = (Vec::new(), Vec::new(), Vec::new());
     for (index, group) in groups.enumerate() {
         let blocks = reach.blocks(series, index, count);
-        let chooses = kept < blocks.len();
-        if chooses {
+        windows.clear();
+        if reach.solved < blocks.len() {
             leading_axes(group, width, series.points, &mut leading);
-        }
-        for (place, block) in blocks.enumerate() {
-            let promise = if chooses {
-                promise(simd, &leading, instruments, block * BLOCK)
-            } else {
-                [0.0; GROUP]
-            };
-            for (ranked, promise) in ranked.iter_mut().zip(promise) {
-                ranked[place] = u64::from(!promise.to_bits()) << 32 | block as u64;
+            for run in reach.runs(blocks) {
+                windows.push(most_promising(simd, &leading, instruments, run));
             }
+        } else {
+            windows.extend(blocks.map(|block| [block * BLOCK; GROUP]));
         }
-        for (patch, ranked) in group.chunks_exact(width).zip(&mut ranked) {
-            let chosen = if chooses { &*ranked.select_nth_unstable(kept).0 } else { &*ranked };
-            let [worn, mirrored] = best_steps(simd, patch, instruments, chosen);
-            found.push([
-                refine(simd, patch, instruments, worn, series.count, 1.0),
-                refine(simd, patch, instruments, mirrored, series.count, -1.0),
-            ]);
+        for (member, patch) in group.chunks_exact(width).enumerate() {
+            let firsts = windows.iter().map(|firsts| firsts[member]);
+            let steps = best_steps(simd, patch, instruments, firsts, &mut invariants);
+            found.push(refine(simd, patch, instruments, steps, series.count));
         }
     }
     found
+}
+
+/// The first step of the block that has `step` in its middle.
+fn about(step: usize) -> usize {
+    step.saturating_sub(BLOCK / 2)
 }
 
 /// The first axis of every second point of each instrument, with the group's patches side by side.
@@ -101,7 +102,25 @@ fn leading_axes(group: &[[f32; 3]], width: usize, points: usize, leading: &mut V
     leading.extend(taken.map(|index| std::array::from_fn(|patch| value(patch * width + index))));
 }
 
-/// For each patch of a group, the most that any patch of the block has of its leading axis. That is
+/// For each patch of a group, the block about the step of this run with the most [`promise`].
+#[inline(always)]
+fn most_promising<S: Simd>(
+    simd: S,
+    leading: &[[f32; GROUP]],
+    instruments: &[Instrument],
+    run: Range<usize>,
+) -> [usize; GROUP] {
+    let mut best = [Best::new(simd, run.start * BLOCK); GROUP];
+    for first in run.map(|block| block * BLOCK) {
+        for (best, promise) in best.iter_mut().zip(promise(simd, leading, instruments, first)) {
+            best.meet(simd, promise, first);
+        }
+    }
+    let [a, b, c, d] = best;
+    [about(a.step()), about(b.step()), about(c.step()), about(d.step())]
+}
+
+/// For each patch of a group, how much each patch of the block has of its leading axis. That is
 /// a sixth of the products, and no rotation changes it.
 #[inline(always)]
 fn promise<S: Simd>(
@@ -109,7 +128,7 @@ fn promise<S: Simd>(
     leading: &[[f32; GROUP]],
     instruments: &[Instrument],
     first: usize,
-) -> [f32; GROUP] {
+) -> [f32x8<S>; GROUP] {
     let zero = f32x8::splat(simd, 0.0);
     let mut totals = [zero; GROUP];
     let points = leading.len() / instruments.len();
@@ -130,62 +149,95 @@ fn promise<S: Simd>(
             *total = dot(sums, sums).mul_add(scale * scale, *total);
         }
     }
-    let [a, b, c, d] = totals;
-    [a.reduce_max(), b.reduce_max(), c.reduce_max(), d.reduce_max()]
+    totals
 }
 
-/// Where in these blocks the patch agrees best, as worn and mirrored.
+/// In each lane, the greatest value so far, and the first step of its block.
+#[derive(Clone, Copy)]
+struct Best<S: Simd> {
+    most: f32x8<S>,
+    first: u32x8<S>,
+}
+
+impl<S: Simd> Best<S> {
+    #[inline(always)]
+    fn new(simd: S, first: usize) -> Self {
+        Self { most: f32x8::splat(simd, 0.0), first: u32x8::splat(simd, first as u32) }
+    }
+
+    #[inline(always)]
+    fn meet(&mut self, simd: S, values: f32x8<S>, first: usize) {
+        self.first = values.simd_gt(self.most).select(u32x8::splat(simd, first as u32), self.first);
+        self.most = self.most.max(values);
+    }
+
+    #[inline(always)]
+    fn step(self) -> usize {
+        let lane = greatest(self.most);
+        self.first.as_slice()[lane] as usize + lane
+    }
+}
+
+/// Where in the blocks from each of `firsts` the patch agrees best, as worn and mirrored.
 #[inline(always)]
 fn best_steps<S: Simd>(
     simd: S,
     patch: &[[f32; 3]],
     instruments: &[Instrument],
-    blocks: &[u64],
+    firsts: impl Iterator<Item = usize> + Clone,
+    invariants: &mut Vec<[Invariants<S>; 2]>,
 ) -> [usize; 2] {
-    let zero = f32x8::splat(simd, 0.0);
-    let mut best = [(zero, zero); 2];
-    for &block in blocks {
-        let block = block as u32;
-        let (acc, gyro) = products(simd, patch, instruments, block as usize * BLOCK);
-        let both = match gyro {
-            Some(gyro) => [
+    invariants.clear();
+    for first in firsts.clone() {
+        invariants.push(match products(simd, patch, instruments, first) {
+            (acc, Some(gyro)) => [
                 Invariants::of(&signed_sum(&gyro, 1.0, &acc)),
                 Invariants::of(&signed_sum(&gyro, -1.0, &acc)),
             ],
-            None => {
+            (acc, None) => {
                 let worn = Invariants::of(&acc);
                 [worn, Invariants { twice_determinant: -worn.twice_determinant, ..worn }]
             }
-        };
-        for ((most, at), invariants) in best.iter_mut().zip(both) {
-            let agreement = invariants.agreement(simd);
-            *at = agreement.simd_gt(*most).select(f32x8::splat(simd, block as f32), *at);
-            *most = most.max(agreement);
-        }
+        });
     }
-    best.map(|(most, at)| {
-        let lane = greatest(most.as_slice());
-        at.as_slice()[lane] as usize * BLOCK + lane
-    })
+    // In a loop of their own, the roots of several blocks are under way at once.
+    let [mut worn, mut mirrored] = [Best::new(simd, 0); 2];
+    for (first, both) in firsts.zip(invariants) {
+        worn.meet(simd, both[0].agreement(simd), first);
+        mirrored.meet(simd, both[1].agreement(simd), first);
+    }
+    [worn.step(), mirrored.step()]
 }
 
-/// The best match in a block about `step`, which may be better than the blocks that were searched.
-/// A mirror, of `sign` −1, negates the acceleration and leaves the gyroscope.
+/// The best match in a block about each step, which may be better than the blocks that were
+/// searched. A mirror negates the acceleration and leaves the gyroscope.
 #[inline(always)]
 fn refine<S: Simd>(
     simd: S,
     patch: &[[f32; 3]],
     instruments: &[Instrument],
-    step: usize,
+    steps: [usize; 2],
     count: usize,
-    sign: f32,
-) -> Match {
-    let first = step.saturating_sub(BLOCK / 2);
-    let (acc, gyro) = products(simd, patch, instruments, first);
-    let product = signed_sum(&gyro.unwrap_or([[f32x8::splat(simd, 0.0); 3]; 3]), sign, &acc);
-    let agreements = Invariants::of(&product).polished(simd);
-    let agreements = &agreements.as_slice()[..BLOCK.min(count - first)];
-    let lane = greatest(agreements);
+) -> [Match; 2] {
+    let zero = [[f32x8::splat(simd, 0.0); 3]; 3];
+    let mut both = [zero; 2];
+    for ((product, step), sign) in both.iter_mut().zip(steps).zip([1.0, -1.0]) {
+        let (acc, gyro) = products(simd, patch, instruments, about(step));
+        *product = signed_sum(&gyro.unwrap_or(zero), sign, &acc);
+    }
+    let agreements =
+        [Invariants::of(&both[0]).polished(simd), Invariants::of(&both[1]).polished(simd)];
+    [
+        peak(agreements[0], &both[0], count - about(steps[0])),
+        peak(agreements[1], &both[1], count - about(steps[1])),
+    ]
+}
+
+/// The best match in a block, of which only so many patches exist.
+#[inline(always)]
+fn peak<S: Simd>(agreements: f32x8<S>, products: &Square<f32x8<S>>, patches: usize) -> Match {
+    let lane = greatest(agreements).min(patches - 1);
+    let agreements = &agreements.as_slice()[..BLOCK.min(patches)];
     let at_step = agreements[lane];
     let rise = match agreements.get(lane.wrapping_sub(1)..lane + 2) {
         Some(&[before, _, after]) => {
@@ -193,7 +245,10 @@ fn refine<S: Simd>(
         }
         _ => 0.0,
     };
-    let product = product.map(|row| row.map(|value| value.as_slice()[lane]));
+    let mut product = Square::default();
+    for (value, lanes) in product.as_flattened_mut().iter_mut().zip(products.as_flattened()) {
+        *value = lanes.as_slice()[lane];
+    }
     Match { at_step, peak: at_step + rise, product }
 }
 
@@ -298,6 +353,6 @@ fn dot<S: Simd>(a: [f32x8<S>; 3], b: [f32x8<S>; 3]) -> f32x8<S> {
 
 /// The first lane with the greatest value.
 #[inline(always)]
-fn greatest(values: &[f32]) -> usize {
-    (1..values.len()).fold(0, |best, lane| if values[lane] > values[best] { lane } else { best })
+fn greatest<S: Simd>(values: f32x8<S>) -> usize {
+    values.simd_eq(values.reduce_max()).to_bitmask().trailing_zeros() as usize % BLOCK
 }

@@ -25,8 +25,8 @@ pub struct Search {
     /// The share of the other series, from 0 to 1, that each four patches look at. The next four
     /// look at a later part. For a rough score, that tells more than fewer patches would.
     pub span: f64,
-    /// The share of that in which the rotation is solved, from 0 to 1: where the
-    /// patch's strongest axis matches best.
+    /// The share of that in which the rotation is solved, from 0 to 1: in each part of it, where
+    /// the patch's strongest axis matches best.
     pub share: f64,
     /// The share, from 0 to 1, that is taken off of what a patch gains by its own rotation over one
     /// that is common to its neighbours. The same person needs no such freedom; a stranger does.
@@ -57,6 +57,13 @@ pub struct TurnedAgreement {
     pub as_worn: f64,
     /// With its mirror image, as from the other side of the body.
     pub mirrored: f64,
+}
+
+impl TurnedAgreement {
+    pub(super) fn at_peaks([worn, mirrored]: [Match; 2]) -> Self {
+        let peak = |found: Match| f64::from(found.peak).min(1.0);
+        Self { as_worn: peak(worn), mirrored: peak(mirrored) }
+    }
 }
 
 /// Patches cut from one walk, to be sought in others under any rotation.
@@ -122,6 +129,9 @@ impl TurnedQuery {
         }
         let patches = Patches { points: &self.values, instruments: self.instruments };
         let found = matches(patches, other, search.reach(other));
+        if search.steadiness == 0.0 {
+            return Ok(found.into_iter().map(TurnedAgreement::at_peaks).collect());
+        }
         let run = found.len().div_ceil((found.len() / STEADY_PATCHES).max(1));
         let runs = found.chunks(run).zip(self.frames.chunks(run)).flat_map(|(found, frames)| {
             let [worn, mirrored] = [0, 1].map(|hand| {

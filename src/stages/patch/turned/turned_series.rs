@@ -58,17 +58,20 @@ impl TurnedSeries {
     }
 }
 
+fn padded(values: impl ExactSizeIterator<Item = f64>) -> Vec<f32> {
+    let mut padded = vec![0.0; values.len() + BLOCK];
+    padded.iter_mut().zip(values).for_each(|(slot, value)| *slot = value as f32);
+    padded
+}
+
 impl Instrument {
     fn new(samples: &[[f64; 3]], points: usize) -> Self {
-        let padded = |values: &mut dyn Iterator<Item = f64>| {
-            values.map(|value| value as f32).chain([0.0; BLOCK]).collect()
-        };
         let squares: Vec<f64> = samples.iter().map(|x| x.iter().map(|x| x * x).sum()).collect();
         let energies = crate::numeric::correlate(&squares, &vec![1.0; points]);
         Self {
-            axes: [0, 1, 2].map(|axis| padded(&mut samples.iter().map(|sample| sample[axis]))),
+            axes: [0, 1, 2].map(|axis| padded(samples.iter().map(|sample| sample[axis]))),
             // The series has about unit size, so a patch far below that is only rounding.
-            scales: padded(&mut energies.iter().map(|energy| 1.0 / (energy + 1e-12).sqrt())),
+            scales: padded(energies.iter().map(|energy| 1.0 / (energy + 1e-12).sqrt())),
         }
     }
 
