@@ -55,6 +55,7 @@ impl Gallery {
         check::people("calibration", strangers.len(), LEAST_PEOPLE)?;
         let scale = Scale::of(&people);
         let usual = Usual::of(&self.pipeline, scale);
+        // Half of everyone's walking may be too little for a model, and thresholds can do without.
         let own_leads = tries::as_owners(&self.pipeline, &people).unwrap_or_default();
         let twins = twins::remove(&mut strangers, usual, &own_leads);
         let leads: Vec<f64> =
@@ -65,6 +66,7 @@ impl Gallery {
         let won_by_enrolled = if is_self_reliant { self.won_by_enrolled(&strangers) } else { 0.0 };
         let won_by_enrolled =
             won_by_enrolled.max(enrolled.len() as f64 / (people.len() - 1) as f64);
+        let own_lead = numeric::mean(&own_leads.iter().flatten().copied().collect::<Vec<_>>());
         // A stranger gets in if their best match passes, and is a person whom they may pass for.
         let threshold = |share: f64| -> Result<f64> {
             let rate = false_accepts / share.clamp(LEAST_SHARE, 1.0);
@@ -74,10 +76,9 @@ impl Gallery {
             if is_self_reliant || cohort.is_empty() {
                 return Ok(least);
             }
-            let own = numeric::mean(&own_leads.iter().flatten().copied().collect::<Vec<_>>());
             Ok(least
                 + doubt * leads.mean / scale.lead_of_patches()
-                + DEVICE_SHARE * (own - 2.0 * least).max(0.0))
+                + DEVICE_SHARE * (own_lead - 2.0 * least).max(0.0))
         };
         let identify_threshold = threshold(won_by_enrolled)?;
         let twins = twins.iter().map(|[one, other]| {
