@@ -59,6 +59,20 @@ fn axivitys_damaged_blocks_leave_holes() {
 }
 
 #[test]
+fn a_long_file_read_whole_is_its_blocks_joined() {
+    let lap = walk_at(100.0);
+    let (acc, gyro) = (lap.acc().repeat(100), lap.gyro().map(|gyro| gyro.repeat(100)));
+    let times = (0..acc.len()).map(|row| row as f64 / 100.0).collect();
+    let folder = tempfile::tempdir().unwrap();
+    let long = Recording::new(times, acc, gyro).unwrap();
+    let path = save(&folder, "long.cwa", cwa(&long, Cwa::WithGyro));
+    let blocks = io::Blocks::open(&path, &ReadOptions::default()).unwrap();
+    let joined = blocks.flat_map(|block| block.unwrap().samples().collect::<Vec<_>>());
+    let whole = open(&path).recording;
+    assert!(whole.acc().len() == long.acc().len() && whole.samples().eq(joined));
+}
+
+#[test]
 fn cut_off_files_give_what_they_hold() {
     let walk = walk_at(100.0);
     let axivity = read(&cwa(&walk, Cwa::Packed)[..1024 + 10 * 512 + 99]);

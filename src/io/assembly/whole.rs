@@ -44,12 +44,13 @@ fn join(mut blocks: Blocks<impl Read>) -> Result<Reading> {
         recording.extend(&block, 0..block.acc().len());
         let rows = recording.acc().len();
         if rows > MOST_ROWS {
-            return Err(blocks
-                .place()
-                .error(format!("the file is over the limit of {MOST_ROWS} rows")));
-        } else if rows > SIZING_ROWS && !std::mem::replace(&mut is_sized, true) {
+            let problem = format!("the file is over the limit of {MOST_ROWS} rows");
+            return Err(blocks.place().error(problem));
+        }
+        if rows > SIZING_ROWS && !is_sized {
             let likely = blocks.progress().map_or(0.0, |share| rows as f64 / share);
             recording.expect(MOST_ROWS.min((2.0 * likely) as usize));
+            is_sized = true;
         }
     }
     let (sign, assumed, warnings) = (blocks.sign(), blocks.assumed(), blocks.warnings());
