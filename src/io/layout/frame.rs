@@ -112,10 +112,15 @@ pub fn sniff(head: &[HeadLine], options: &ReadOptions) -> Dialect {
 
 /// Whether a line holds only zeros, besides a time at either end. It shows nothing of the layout.
 pub fn is_idle(line: &[u8]) -> bool {
-    let separator = b"\t;,| ".iter().find(|separator| line.contains(separator));
-    let cells =
-        line.split(|byte| Some(byte) == separator).filter(|cell| !cell.trim_ascii().is_empty());
-    let is_zero = |cell: &[u8]| cell.iter().all(|byte| b"0.,-+Ee ".contains(byte));
+    let Some(&separator) = b"\t;,| ".iter().find(|&&mark| memchr::memchr(mark, line).is_some())
+    else {
+        return false;
+    };
+    let cells = line.split(|&byte| byte == separator).filter(|cell| !cell.trim_ascii().is_empty());
+    let is_zero = |cell: &[u8]| {
+        cell.iter()
+            .all(|byte| matches!(byte, b'0' | b'.' | b',' | b'-' | b'+' | b'E' | b'e' | b' '))
+    };
     let others = cells.clone().filter(|cell| !is_zero(cell)).take(2).count();
     let is_at_an_end = || {
         [cells.clone().next(), cells.clone().next_back()]
