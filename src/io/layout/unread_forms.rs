@@ -83,7 +83,7 @@ fn has_split_decimals(rows: &Rows<'_>) -> bool {
     let is_fraction = |column: usize| {
         let mut cells = rows.column(column).skip(1).filter(|cell| !cell.is_empty());
         let is_padded = |cell: &[u8]| cell.len() > 1 && cell[0] == b'0';
-        let values = rows.variety(column);
+        let values = rows.values(column).count();
         let are_tenths = values >= 8 && cells.clone().all(|cell| cell.len() == 1);
         let is_marked =
             rows.column(column).any(is_padded) || rows.column(column - 1).any(|cell| cell == b"-0");
