@@ -18,7 +18,7 @@ pub(super) enum Column<T> {
 
 impl<T: Pod> Column<T> {
     /// Prepares for about `count` values in all. Room that is never filled takes no memory.
-    pub fn expect(&mut self, count: usize) {
+    pub fn reserve(&mut self, count: usize) {
         if let Some(pages) = huge_pages(count.saturating_mul(size_of::<T>())) {
             let earlier = std::mem::replace(self, Self::Mapped { pages, bytes: 0 });
             self.extend(&earlier);
@@ -86,7 +86,7 @@ mod tests {
         let values: Vec<[f64; 3]> = (0..500_000).map(|row| [f64::from(row), 1.0, -2.0]).collect();
         for expected in [0, 400_000, 500_000, 2_000_000, usize::MAX] {
             let mut column = Column::Heap(values[..7].to_vec());
-            column.expect(expected);
+            column.reserve(expected);
             values[7..].chunks(999).for_each(|block| column.extend(block));
             assert!(*column == values && column.clone() == column, "{expected}");
         }

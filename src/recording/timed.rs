@@ -200,10 +200,10 @@ impl Recording {
     }
 
     /// Prepares to grow to at most about `count` samples.
-    pub(crate) fn expect(&mut self, count: usize) {
-        self.times_s.expect(count);
-        self.acc.expect(count);
-        self.gyro.iter_mut().for_each(|gyro| gyro.expect(count));
+    pub(crate) fn reserve(&mut self, count: usize) {
+        self.times_s.reserve(count);
+        self.acc.reserve(count);
+        self.gyro.iter_mut().for_each(|gyro| gyro.reserve(count));
     }
 }
 

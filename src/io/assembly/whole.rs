@@ -49,7 +49,7 @@ fn join(mut blocks: Blocks<impl Read>) -> Result<Reading> {
         }
         if rows > SIZING_ROWS && !is_sized {
             let likely = blocks.progress().map_or(0.0, |share| rows as f64 / share);
-            recording.expect(MOST_ROWS.min((2.0 * likely) as usize));
+            recording.reserve(MOST_ROWS.min((2.0 * likely) as usize));
             is_sized = true;
         }
     }
