@@ -14,3 +14,4 @@ pub mod resample;
 pub mod segment;
 pub mod sparse;
 pub mod spectrum;
+pub mod stamps;

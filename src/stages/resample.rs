@@ -7,6 +7,8 @@ use crate::error::{Error, Result};
 use crate::stages::spectrum::Taper;
 use crate::{check, numeric};
 
+pub use super::stamps::EvenStamps;
+
 /// The most samples that one call will make: over eleven days at 100 Hz.
 pub const MAX_SAMPLES: usize = 100_000_000;
 

@@ -6,7 +6,7 @@ use gaitprint::eval::Trials;
 use gaitprint::nalgebra::{UnitQuaternion, Vector3};
 use gaitprint::ndarray::Array2;
 use gaitprint::sparse::Pursuit;
-use gaitprint::{Signal, Walk, resample};
+use gaitprint::{Sample, Signal, Walk, resample};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -54,6 +54,25 @@ proptest! {
         for (found, set) in dtw.cross_each(&a, &sets)?.into_iter().zip(&sets) {
             prop_assert_eq!(found, dtw.all_pairs(&a, set)?.fold(f64::INFINITY, |least, &distance| least.min(distance)));
         }
+    }
+
+    /// Packets of any size, with holes and gaps between them, on a clock of any grain.
+    #[test]
+    fn even_stamps_increase_lose_nothing_and_ignore_the_chunks(packets in vec((1..8usize, prop_oneof![20 => 0.0..0.01f64, 1 => 0.0..4.0f64]), 1..150), grain_ms in prop::sample::select(vec![0.1, 1.0, 16.67, 100.0]), chunk in 1..50usize) {
+        let (mut time_s, mut samples) = (0.0, Vec::new());
+        for (size, delay) in packets {
+            time_s += size as f64 / 60.0 + delay;
+            let stamp = (time_s * 1e3 / grain_ms).floor() * grain_ms / 1e3;
+            samples.extend((samples.len()..samples.len() + size).map(|number| Sample::new(stamp, [number as f64; 3], None)));
+        }
+        let [whole, chunked] = [samples.len(), chunk].map(|chunk| {
+            let mut stamps = resample::EvenStamps::default();
+            let early = Vec::from_iter(samples.chunks(chunk).flat_map(|chunk| stamps.push(chunk).unwrap()));
+            [early, stamps.finish()].concat()
+        });
+        prop_assert!(whole.iter().map(|sample| sample.acc).eq(samples.iter().map(|sample| sample.acc)));
+        prop_assert!(whole.is_sorted_by(|a, b| a.time_s < b.time_s));
+        prop_assert_eq!(whole, chunked);
     }
 
     #[test]

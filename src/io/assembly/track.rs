@@ -5,13 +5,14 @@ use crate::data::{CalendarTime, Zone};
 use crate::diagnostic::Code;
 use crate::error::{Place, Result};
 use crate::io::block::{Batch, is_whole};
-use crate::io::clock::{Clock, LocalClock, Steps, Timer};
+use crate::io::clock::{Clock, LocalClock, Timer};
 use crate::io::columns::{Columns, Pause};
 use crate::io::decoder::{Decoder, Pace};
 use crate::io::log::Log;
 use crate::io::names::Instrument;
 use crate::io::options::ReadOptions;
 use crate::io::source::{AnyInput, Volume};
+use crate::stages::stamps::Steps;
 
 pub struct Track {
     pub place: Place,

@@ -2,7 +2,6 @@
 
 use super::date::DAY;
 use super::digits::ClockDigits;
-use super::usual_step::Steps;
 use crate::data::{CalendarTime, Zone};
 use crate::diagnostic::Code;
 use crate::error::{Place, Result};
@@ -10,6 +9,7 @@ use crate::io::columns::Columns;
 use crate::io::log::Log;
 use crate::io::options::{ReadOptions, TimeUnit, word};
 use crate::numeric;
+use crate::stages::stamps::Steps;
 
 /// A given rate replaces a clock that is further off than this share.
 const MAX_DISAGREEMENT: f64 = 0.02;

@@ -5,15 +5,12 @@ mod digits;
 mod meaning;
 mod ordering;
 mod repeats;
-mod spacing;
 mod stamps;
 mod summer_time;
 mod timer;
-mod usual_step;
 
 pub use date::{epoch_seconds, is_date, utc_offset_s};
 pub use meaning::{Clock, StampFacts, date_of_number};
 pub use stamps::Stamps;
 pub use summer_time::LocalClock;
 pub use timer::Timer;
-pub use usual_step::Steps;

@@ -2,11 +2,11 @@
 
 use super::digits::ClockDigits;
 use super::summer_time::LocalClock;
-use super::usual_step::Steps;
 use crate::data::Recording;
 use crate::diagnostic::Code;
 use crate::io::block::{Block, is_whole};
 use crate::io::log::Log;
+use crate::stages::stamps::Steps;
 
 const GAP: f64 = Recording::GAP_SECONDS;
 /// How far to look ahead from a step that is out of line, in seconds and in rows.

@@ -3,21 +3,18 @@
 use super::meaning::Clock;
 use super::ordering::Ordering;
 use super::repeats::Repeats;
-use super::spacing::{Spacing, fill_blanks};
 use super::summer_time::LocalClock;
-use super::usual_step::Steps;
 use crate::data::Recording;
 use crate::diagnostic::Code;
 use crate::error::{Place, Result};
 use crate::io::block::{AFTER_A_BREAK, Block, MISSING, all_steps, is_whole};
 use crate::io::columns::Pause;
 use crate::io::log::Log;
+use crate::stages::stamps::{MIN_EVIDENCE_ROWS, Spacing, Steps, fill_blanks};
 
 /// The most rows that wait for a clock to move on.
 const MAX_WAITING_ROWS: usize = 1 << 16;
 const MAX_UNREADABLE_ROWS: usize = 200;
-/// The fewest rows that show how a clock steps.
-const MIN_EVIDENCE_ROWS: usize = 128;
 
 /// Turns stamps into seconds from the first stamp, which never decrease.
 pub struct Timer {
@@ -177,7 +174,25 @@ impl Timer {
         if matches!(self.clock, Clock::Stamps { .. }) {
             self.repeats.report(log);
             self.ordering.report(log);
-            self.spacing.report(self.ordering.rows, log);
+            self.report_spacing(log);
+        }
+    }
+
+    fn report_spacing(&self, log: &mut Log) {
+        let Spacing { repeated, crowded, .. } = self.spacing;
+        let (count, rows) = (repeated + crowded, self.ordering.rows);
+        if self.steps.is_coarse() && crowded == 0 {
+            let tick = self.steps.tick;
+            log.assume(format!("rows that share a stamp are spread evenly over its {tick:.3} s"));
+        } else if count > 0 && 200 * count < rows {
+            // Phones do this now and then, and it moves a sample by about a step.
+            log.assume(format!("repeated times, or times in bursts, are spaced evenly: {count}"));
+        } else {
+            log.tally(
+                Code::RepeatedTimes,
+                count,
+                "repeated times, or times in bursts, spaced evenly",
+            );
         }
     }
 }

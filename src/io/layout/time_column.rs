@@ -3,10 +3,11 @@
 use super::first_rows::Rows;
 use super::frame::Frame;
 use crate::data::CalendarTime;
-use crate::io::clock::{Steps, date_of_number, is_date};
+use crate::io::clock::{date_of_number, is_date};
 use crate::io::columns::{TimeColumn, Triple};
 use crate::io::names::{Name, Unit};
 use crate::numeric;
+use crate::stages::stamps::Steps;
 
 /// A clock advances in at least this share of the rows if it times each of them.
 const EVERY_ROW: f64 = 0.9;

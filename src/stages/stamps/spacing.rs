@@ -6,8 +6,6 @@
 
 use super::usual_step::{MAX_BURST_SECONDS, Steps};
 use crate::data::Recording;
-use crate::diagnostic::Code;
-use crate::io::log::Log;
 use crate::numeric;
 
 /// A step of under this share of the mean one is crowded. A rate that doubles stays above it.
@@ -46,7 +44,7 @@ pub fn fill_blanks(times: &mut [f64], step: f64) {
 }
 
 /// What the last rows were like.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Last {
     /// There were none, or a hole follows them.
     Hole,
@@ -64,14 +62,16 @@ struct Stretch {
     kind: Last,
 }
 
+#[derive(Clone, Debug)]
 pub struct Spacing {
     steps: Steps,
     last: Last,
     /// The regular steps since the last other one.
     calm: usize,
-    /// The rows that shared the stamp before theirs, and those that were only crowded.
-    repeated: usize,
-    crowded: usize,
+    /// The rows that shared the stamp before theirs.
+    pub repeated: usize,
+    /// Those that were only crowded.
+    pub crowded: usize,
 }
 
 impl Spacing {
@@ -196,23 +196,6 @@ impl Spacing {
         let misfits =
             runs.iter().take(candidates).map(|&row| delay(row).abs() / (row as f64).sqrt());
         Some(even_up_to(runs[numeric::argmin(misfits)], kind))
-    }
-
-    pub fn report(&self, rows: usize, log: &mut Log) {
-        let count = self.repeated + self.crowded;
-        if self.steps.is_coarse() && self.crowded == 0 {
-            let tick = self.steps.tick;
-            log.assume(format!("rows that share a stamp are spread evenly over its {tick:.3} s"));
-        } else if count > 0 && 200 * count < rows {
-            // Phones do this now and then, and it moves a sample by about a step.
-            log.assume(format!("repeated times, or times in bursts, are spaced evenly: {count}"));
-        } else {
-            log.tally(
-                Code::RepeatedTimes,
-                count,
-                "repeated times, or times in bursts, spaced evenly",
-            );
-        }
     }
 }
 

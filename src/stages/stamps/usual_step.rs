@@ -3,6 +3,8 @@
 use crate::data::Recording;
 use crate::numeric;
 
+/// The fewest rows that show how a clock steps.
+pub const MIN_EVIDENCE_ROWS: usize = 128;
 /// A step of this many long ones is a gap.
 const GAP_STEPS: f64 = 5.0;
 
@@ -10,7 +12,7 @@ const GAP_STEPS: f64 = 5.0;
 pub const MAX_BURST_SECONDS: f64 = 0.5;
 
 /// The usual steps of a column of stamps.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Steps {
     /// From one stamp to the next different one.
     pub tick: f64,
