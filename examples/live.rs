@@ -28,7 +28,7 @@ struct Flags {
     /// Also say how far the walker is trusted to be this person
     #[arg(long, value_name = "SUBJECT")]
     owner: Option<String>,
-    /// The most walking that a decision looks back over
+    /// The most walking that a ranking looks back over
     #[arg(long, value_name = "SECONDS", default_value_t = Settings::default().window_seconds)]
     window: f64,
     /// The time between decisions
@@ -48,7 +48,6 @@ fn main() -> ExitCode {
 fn run(flags: Flags) -> Result<()> {
     let mut settings = Settings::default();
     (settings.window_seconds, settings.hop_seconds) = (flags.window, flags.hop);
-    settings.least_seconds = settings.least_seconds.min(flags.window - 0.5);
     settings.sensor = flags.sensor.unwrap_or_default();
     settings.owner = flags.owner;
     let mut file = GalleryFile::new(&flags.gallery);

@@ -10,7 +10,7 @@ use crate::data::{Sample, Signal, Walk};
 use crate::dataset::Entry;
 use crate::decision::trust::TrustState;
 use crate::gallery::Decider;
-use crate::live::Evidence;
+use crate::live::{Evidence, Probe, VOTE_SECONDS};
 use crate::stages::segment::TrailingWindow;
 use crate::{numeric, parallel};
 
@@ -192,10 +192,10 @@ impl Session<'_> {
 
     /// Walking that the pipeline cannot use is no evidence either way.
     fn decide(&mut self, sensor: &str, time_s: f64) -> TrustState {
-        if let Ok(Some(stretch)) = self.window.walking()
-            && let Ok(walk) = Walk::from_sensors([(sensor, stretch.signal)])
+        if let Ok(Some(walking)) = self.window.walking()
+            && let Ok(probe) = Probe::of(self.decider, &walking, sensor, VOTE_SECONDS)
         {
-            self.evidence.add(self.decider, &walk, time_s, Some(self.owner)).ok();
+            self.evidence.add(&probe, self.decider.names(), time_s, Some(self.owner));
         }
         self.evidence.wait(time_s);
         self.evidence.trust().state

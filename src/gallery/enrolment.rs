@@ -102,7 +102,7 @@ impl Gallery {
     }
 
     /// The sentences of [`Gallery::diagnostics`], which every answer carries.
-    pub(super) fn notes(&self) -> Vec<String> {
+    pub(crate) fn notes(&self) -> Vec<String> {
         self.diagnostics().iter().map(Diagnostic::to_string).collect()
     }
 

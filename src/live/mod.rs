@@ -8,7 +8,7 @@ mod update;
 use std::borrow::Cow;
 
 pub use crate::decision::trust::{Trust, TrustState};
-pub(crate) use evidence::Evidence;
+pub(crate) use evidence::{Evidence, Probe, VOTE_SECONDS};
 pub use update::{State, Update};
 
 use crate::check;
@@ -28,7 +28,8 @@ const STEPS_TO_TELL_UNIT: usize = 5;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The most walking that one decision looks back over. Default 10.
+    /// The most walking that a ranking looks back over. Default 3, which is what each vote rests on:
+    /// any other length is a second comparison.
     pub window_seconds: f64,
     /// The time between decisions, on the stream's clock. Default 1.
     pub hop_seconds: f64,
@@ -43,7 +44,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            window_seconds: 10.0,
+            window_seconds: VOTE_SECONDS,
             hop_seconds: 1.0,
             least_seconds: 4.0,
             sensor: String::new(),
@@ -120,13 +121,14 @@ impl<'a> Live<'a> {
         let Settings { window_seconds, hop_seconds, least_seconds, .. } = settings;
         check::range("window_seconds", window_seconds, 3.0..=600.0)?;
         check::range("hop_seconds", hop_seconds, 0.01..=600.0)?;
-        check::range("least_seconds", least_seconds, 0.0..=window_seconds - 0.5)?;
+        let kept_seconds = window_seconds.max(TrailingWindow::SECONDS);
+        check::range("least_seconds", least_seconds, 0.0..=kept_seconds - 0.5)?;
         let ready = Ready::new(gallery)?;
         ready.owner(&settings)?;
         Ok(Self {
             gallery: Ok(ready),
             settings,
-            window: TrailingWindow::new(window_seconds, hop_seconds, least_seconds),
+            window: TrailingWindow::new(kept_seconds, hop_seconds, least_seconds),
             history: History::default(),
             evidence: Evidence::default(),
             updated_s: f64::NEG_INFINITY,
@@ -240,20 +242,27 @@ impl<'a> Live<'a> {
 
     fn judge(&mut self, time_s: f64) -> Result<State> {
         let ready @ Ready { gallery, pace } = self.gallery.as_ref().map_err(Error::other)?;
-        let Some(Stretch { signal, span_s, .. }) = self.window.walking()? else {
-            return Ok(State::NotWalking);
-        };
-        let walk = Walk::from_sensors([(self.settings.sensor.as_str(), signal)])?;
-        let (mut identification, owner) =
-            (gallery.identify_walking(&walk)?, ready.owner(&self.settings));
+        let Some(walking) = self.window.walking()? else { return Ok(State::NotWalking) };
+        let (decider, owner) = (gallery.decider()?, ready.owner(&self.settings));
+        let Settings { window_seconds, sensor, .. } = &self.settings;
+        let ranked = Probe::of(decider, &walking, sensor, *window_seconds)?;
+        let mut identification =
+            ranked.comparison.identification(decider.names(), &gallery.notes());
         identification.notes.extend(owner.as_ref().err().map(Error::to_string));
         if identification.decision != Decision::Uncalibrated {
-            self.evidence.add(gallery.decider()?, &walk, time_s, owner.unwrap_or(None))?;
+            let vote = (*window_seconds != VOTE_SECONDS)
+                .then(|| Probe::of(decider, &walking, sensor, VOTE_SECONDS))
+                .transpose()?;
+            let vote = vote.as_ref().unwrap_or(&ranked);
+            self.evidence.add(vote, decider.names(), time_s, owner.unwrap_or(None));
         }
         if identification.subject.take_if(|name| !self.evidence.supports(name)).is_some() {
             identification.decision = Decision::Unknown;
         }
-        let pace = pace.as_ref().and_then(|model| model.classify(&walk).ok());
-        Ok(State::Walking { span_s, identification, pace })
+        let pace = pace.as_ref().and_then(|model| {
+            let signal = Stretch::whole(&walking).ok()?.signal;
+            model.classify(&Walk::from_sensors([(sensor, signal)]).ok()?).ok()
+        });
+        Ok(State::Walking { span_s: ranked.span_s, identification, pace })
     }
 }

@@ -73,6 +73,20 @@ fn it_follows_the_walker_and_scores_as_offline_in_chunks_of_any_size() {
 }
 
 #[test]
+fn a_longer_window_changes_the_ranking_s_span_and_no_vote() {
+    let (gallery, samples) = (calibrated(), walking(1, 1, 0.0, 15.0));
+    let [(short, trust), (long, same_trust)] = [3.0, 10.0].map(|seconds| {
+        let mut settings = of_owner("p1");
+        settings.window_seconds = seconds;
+        let last = Live::new(&gallery, settings).unwrap().push(&samples).unwrap().pop().unwrap();
+        let State::Walking { span_s, .. } = last.state else { panic!("{last:?}") };
+        (span_s.end - span_s.start, last.trust)
+    });
+    assert_close(&[short, long], &[3.0, 10.0], 0.1);
+    assert_eq!(trust, same_trust);
+}
+
+#[test]
 fn a_gap_starts_afresh_and_a_bad_chunk_is_refused_whole() {
     let (gallery, samples) = (gallery("derawi-cdm", 2, 0), stream());
     let mut live = Live::new(&gallery, Default::default()).unwrap();

@@ -29,7 +29,7 @@ class Live:
         gallery: Gallery | Path,
         owner: object = None,
         *,
-        window: float = 10.0,
+        window: float = 3.0,
         hop: float = 1.0,
         sensor: str = "",
     ) -> None:
@@ -37,7 +37,6 @@ class Live:
             "owner": None if owner is None else names([owner], "the owner")[0],
             "window_seconds": window,
             "hop_seconds": hop,
-            "least_seconds": min(4.0, window - 0.5),
             "sensor": sensor,
         }
         inner = gallery._inner if isinstance(gallery, Gallery) else gallery

@@ -7,6 +7,9 @@ use crate::{check, numeric};
 
 /// Keeps a near-perfect patch from outweighing all the others.
 const MIN_DISTANCE: f64 = 0.004;
+/// In more of a person's walking than this, the rotation is solved at no more places. They are then
+/// the most promising of several strides each.
+const FULL_SHARE_SECONDS: f64 = 60.0;
 /// The walks on which it is measured how much a gyroscope changes the log-similarity.
 const GYROSCOPE_SAMPLE_WALKS: usize = 8;
 
@@ -61,6 +64,9 @@ impl Query {
 
     /// For each length, the mean over the patches of their best match in any of a person's walks.
     pub fn seek(&self, walks: &[Template]) -> Result<Vec<LogSimilarity>> {
+        let seconds: f64 = walks.iter().map(|walk| walk.seconds).sum();
+        let share = self.search.share * (FULL_SHARE_SECONDS / seconds).min(1.0);
+        let search = Search { share, ..self.search };
         let lengths = self.lengths.iter().enumerate().map(|(length, query)| {
             let mut best: Vec<LogSimilarity> = Vec::new();
             for series in walks.iter().map(|walk| &walk.series[length]) {
@@ -68,7 +74,7 @@ impl Query {
                     Some((patches, excess)) if !series.has_gyroscope() => (patches, *excess),
                     _ => (&query.patches, [0.0; 2]),
                 };
-                let matches = best_matches(patches, series, &self.search)?;
+                let matches = best_matches(patches, series, &search)?;
                 best.resize(matches.len(), [f64::MIN; 2]);
                 for (best, found) in best.iter_mut().zip(matches) {
                     *best = [0, 1].map(|side| best[side].max(found[side] - excess[side]));

@@ -26,7 +26,8 @@ pub struct Settings {
     pub blur: f64,
     /// See [`WhitenedSpectra::new`](crate::patch::WhitenedSpectra::new). Default 0.7.
     pub flattening: f64,
-    /// See [`Search::share`](crate::patch::Search::share). Default 0.125.
+    /// See [`Search::share`](crate::patch::Search::share). It is a share of at most a minute of each
+    /// person's walking. Default 0.125.
     pub search_share: f64,
     /// See [`Search::steadiness`](crate::patch::Search::steadiness). Default 0.25.
     pub steadiness: f64,

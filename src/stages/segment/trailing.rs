@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Stretch, walking_in_recording};
+use super::walking_in_recording;
 use crate::data::{Recording, Sample};
 use crate::error::Result;
 
@@ -21,11 +21,13 @@ pub(crate) struct TrailingWindow {
 
 impl Default for TrailingWindow {
     fn default() -> Self {
-        Self::new(10.0, 1.0, 4.0)
+        Self::new(Self::SECONDS, 1.0, 4.0)
     }
 }
 
 impl TrailingWindow {
+    /// Enough to find the walking in.
+    pub const SECONDS: f64 = 10.0;
     /// The most samples in a second of the window, whatever the stream's clock says.
     pub const MAX_RATE_HZ: f64 = 20_000.0;
 
@@ -68,7 +70,7 @@ impl TrailingWindow {
     }
 
     /// The walking that goes on now, if there is enough of it.
-    pub fn walking(&self) -> Result<Option<Stretch>> {
+    pub fn walking(&self) -> Result<Option<Recording>> {
         if self.samples.len() < 2 {
             return Ok(None);
         }
@@ -77,6 +79,6 @@ impl TrailingWindow {
             recording.span_s().end - span.end <= MAX_PAUSE_SECONDS
                 && span.end - span.start >= self.min_walking_seconds
         });
-        latest.map(|span| Stretch::of(&recording, Some(span))).transpose()
+        latest.map(|span| recording.between(span)).transpose()
     }
 }
