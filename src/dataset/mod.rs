@@ -5,6 +5,7 @@ pub(crate) mod copies;
 mod deriving;
 mod enrolment;
 mod filter;
+mod first_sessions;
 pub(crate) mod labelling;
 #[cfg(feature = "files")]
 pub(crate) mod long_recording;

@@ -67,6 +67,9 @@ impl Dataset {
         if windowing.halves && !std::mem::replace(&mut cut.is_halved, true) {
             cut.entries = halves(&cut.entries);
         }
+        if windowing.window_seconds.is_some() {
+            cut = cut.with_probes().into_owned();
+        }
         for entry in std::mem::take(&mut cut.entries) {
             match windowing.window_seconds.filter(|_| entry.role == Role::Probe) {
                 Some(seconds) => cut.entries.extend(windows(entry, seconds)),

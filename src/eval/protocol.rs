@@ -79,7 +79,7 @@ impl Protocol {
                 "open-set, roles or halves",
                 "another",
             )),
-            _ => Ok(Cow::Borrowed(dataset)),
+            _ => Ok(dataset.with_probes()),
         }
     }
 

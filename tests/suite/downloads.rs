@@ -380,3 +380,30 @@ fn the_real_downloads_are_recognised() {
     let right_leg = open(published.join("santos"), "", &["leg=R"], &[]).unwrap();
     assert_eq!(right_leg.entries().len(), 249);
 }
+
+#[test]
+fn an_export_opens_zipped_or_not_and_its_later_walks_probe() {
+    let name = |(person, walk)| format!("{person}-{walk}.csv");
+    let walks = each(3, &[0, 1]);
+    let rows: String =
+        walks.iter().map(|&walk| format!("{},{},gallery\n", walk.0, name(walk))).collect();
+    let mut files = Vec::from_iter(walks.iter().map(|&walk| (name(walk), plain(walk.0, walk.1))));
+    files.push(("manifest.csv".to_owned(), format!("subject,path,role\n{rows}")));
+    let (unpacked, archives) = (folder(files.clone()), tempdir().unwrap());
+    let paths = ["", "walks/"].map(|prefix| {
+        let path = archives.path().join(format!("{}.zip", prefix.len()));
+        let members = files.iter().map(|(name, text)| (format!("{prefix}{name}"), text));
+        std::fs::write(&path, zipped(members)).unwrap();
+        path
+    });
+    for path in [&paths[0], &paths[1], unpacked.path()] {
+        let dataset = Dataset::open(path).unwrap();
+        assert_eq!(ids(&dataset, Role::Gallery).len(), 6);
+        let run = gaitprint::eval::run(&named("patches"), &dataset, &Default::default()).unwrap();
+        let probes = Vec::from_iter(run.probes().iter().map(|probe| &*probe.id));
+        assert_eq!((probes, run.rank(1)), (vec!["1-1.csv", "2-1.csv", "3-1.csv"], Some(1.0)));
+        let mut windowing = gaitprint::Windowing::default();
+        windowing.window_seconds = Some(5.0);
+        assert_eq!(ids(&dataset.cut(&windowing).unwrap(), Role::Probe).len(), 6);
+    }
+}

@@ -1,15 +1,42 @@
 //! The rows of a CSV.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::cycle_marks;
+use super::export::MANIFEST_NAME;
+use super::listing::Listing;
 use super::rows::{Row, Rows};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::error::Result;
+use crate::io::source::Part;
 use crate::io::text::sheet::{Sheet, SheetRow};
 
 pub const REQUIRED: &[&str] = &["subject", "path"];
+
+/// The one manifest of an archive, or that of a folder with no subfolder. Subfolders are people.
+pub fn exported_manifest(listing: &Listing) -> Option<&Part> {
+    if listing.top.is_dir() {
+        let name = format!("{}{MANIFEST_NAME}", listing.base);
+        return listing.files.get(&name).filter(|_| listing.folders.is_empty());
+    }
+    let mut manifests = listing.files.values().filter(|part| part.path.ends_with(MANIFEST_NAME));
+    manifests.next().filter(|_| manifests.next().is_none())
+}
+
+/// The rows of a manifest among these files, which may be an archive's.
+pub fn listed_rows(manifest: &Part, listing: &Listing) -> Result<Rows> {
+    let root = manifest.path.parent().unwrap_or(&listing.top);
+    let mut rows = rows(Sheet::open(manifest, REQUIRED)?, root)?;
+    let parts = BTreeMap::from_iter(listing.files.values().map(|part| (&part.path, part)));
+    for source in rows.rows.iter_mut().map(|row| &mut row.source) {
+        let paths = [&source.path].into_iter().chain(&source.options.gyro_path);
+        source.options.members =
+            paths.filter_map(|path| Some((*parts.get(path)?).clone())).collect();
+    }
+    rows.files.extend(manifest.is_member().then(|| listing.top.clone()));
+    Ok(rows)
+}
 
 pub fn rows(mut sheet: Sheet<'_>, root: &Path) -> Result<Rows> {
     let mut lines = sheet.rows()?;

@@ -1,9 +1,10 @@
 //! Which walks enrol, when nothing gives them roles.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::list::Listed;
 use crate::data::Role;
+use crate::dataset::first_sessions::FirstSessions;
 use crate::diagnostic::{Code, Diagnostic};
 
 const OTHERWISE: &str = "`enroll`, or a manifest's `role`, can choose otherwise";
@@ -14,7 +15,8 @@ pub fn assign(walks: &mut [Listed], is_in_name_order: bool) -> Option<Diagnostic
     let choice = if enrol_the_training(walks) {
         "the walks that are called `train` enrol, and those called `test` probe".to_owned()
     } else {
-        enrol_the_first(walks);
+        let mut firsts = FirstSessions::default();
+        walks.iter_mut().for_each(|walk| walk.role = firsts.role(&walk.subject, &walk.labels));
         let (gallery, probes) = (sessions(walks, Role::Gallery)?, sessions(walks, Role::Probe)?);
         is_in_name_order.then(|| {
             format!(
@@ -57,19 +59,6 @@ fn enrol_the_training(walks: &mut [Listed]) -> bool {
     }
     walks.iter_mut().zip(roles).for_each(|(walk, role)| walk.role = role);
     true
-}
-
-/// Enrols each person's first session, or else their first walk. The rest are probes.
-fn enrol_the_first(walks: &mut [Listed]) {
-    let mut first_sessions: BTreeMap<String, Option<String>> = BTreeMap::new();
-    for walk in walks {
-        let session = walk.labels.get("session");
-        let enrols = match first_sessions.get(&walk.subject) {
-            Some(first) => first.is_some() && first.as_ref() == session,
-            None => first_sessions.insert(walk.subject.clone(), session.cloned()).is_none(),
-        };
-        walk.role = if enrols { Role::Gallery } else { Role::Probe };
-    }
 }
 
 /// Some of the sessions in a role, for a message.

@@ -73,6 +73,7 @@ impl Manifest {
     /// - a CSV, whose paths are relative to its own folder;
     /// - the description of a data set, whose name ends in `.json`;
     /// - a folder or a zip archive that holds a published set, at any depth;
+    /// - a zip archive with a `manifest.csv`, or a folder with one and no subfolder, as exports are;
     /// - a folder that has one subfolder per person.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(path, &ManifestOptions::default())
@@ -117,7 +118,10 @@ impl Manifest {
             }),
             _ => {
                 let root = options.root.as_deref().or(path.parent()).unwrap_or(Path::new(""));
-                opener.plain(csv_rows::rows(Sheet::open(path, csv_rows::REQUIRED)?, root)?)
+                opener.plain(csv_rows::rows(
+                    Sheet::open(&Part::file(path), csv_rows::REQUIRED)?,
+                    root,
+                )?)
             }
         }?;
         let described = manifest.provenance().map(|provenance| provenance.name.clone());
@@ -176,18 +180,21 @@ impl<'a> Opener<'a> {
         Ok(if has_options { manifest } else { manifest.with_defaults(&self.options.read) })
     }
 
-    /// The published sets at `path`; if there are none, it is a folder of people.
+    /// The published sets at `path`; if there are none, it is an export or a folder of people.
     fn recognised(&self, path: &Path) -> Result<Found> {
         let (listing, descriptions) = (Listing::of(path)?, Description::published()?);
         let mut finds = recognition::published(&descriptions, &listing);
-        if finds.is_empty() && path.is_dir() {
+        if let Some(manifest) = csv_rows::exported_manifest(&listing).filter(|_| finds.is_empty()) {
+            let manifest = self.plain(csv_rows::listed_rows(manifest, &listing)?)?;
+            return Ok(Found { sets: vec![(short_name(path), Ok(manifest))], skipped: Vec::new() });
+        } else if finds.is_empty() && path.is_dir() {
             let sets = vec![(short_name(path), Ok(self.plain(tree::rows(path)?)?))];
             let mut loose = source::entries(path)?;
             loose.retain(|path| !path.is_dir());
             return Ok(Found { sets, skipped: skipped::with_remedies(&loose) });
         } else if finds.is_empty() {
-            let problem =
-                "no published set was recognised in the archive: give a pattern of its paths";
+            let problem = "no published set was recognised in the archive, and no manifest.csv: give a pattern \
+                 of its paths";
             return Err(Place::file(path).error(format!("{problem}{}", listing.causes())));
         }
         let skipped = skipped::beside(&finds, &listing);
@@ -281,8 +288,10 @@ impl<'a> Opener<'a> {
                 &description,
             );
         };
-        let rows =
-            csv_rows::rows(Sheet::open(&beside.join(manifest), csv_rows::REQUIRED)?, &folder)?;
+        let rows = csv_rows::rows(
+            Sheet::open(&Part::file(beside.join(manifest)), csv_rows::REQUIRED)?,
+            &folder,
+        )?;
         let mut read = ReadOptions::default();
         description
             .read

@@ -9,6 +9,8 @@ use crate::error::{Error, Result};
 use crate::io::output::{Writer, add_numbers};
 use crate::io::sheet::as_text;
 
+pub(super) const MANIFEST_NAME: &str = "manifest.csv";
+
 const COLUMNS: [&str; 11] = [
     "subject",
     "path",
@@ -84,7 +86,7 @@ impl Dataset {
             }
         }
 
-        let manifest = folder.join("manifest.csv");
+        let manifest = folder.join(MANIFEST_NAME);
         let mut paths = std::iter::once(&manifest).chain(files.iter().map(|(path, _)| path));
         if let Some(taken) = paths.find(|path| path.exists()) {
             return Err(Error::other("an export replaces no file: choose an empty folder")

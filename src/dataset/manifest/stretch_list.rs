@@ -8,6 +8,7 @@ use std::path::Path;
 use super::rows::{Row, Rows};
 use crate::dataset::ListedStretch;
 use crate::error::{Error, Result};
+use crate::io::source::Part;
 use crate::io::text::sheet::{Sheet, SheetRow, as_text};
 
 const REQUIRED: [&str; 5] = ["path", "sensor", "gyroscope", "start", "end"];
@@ -49,7 +50,7 @@ pub fn to_csv(stretches: &[ListedStretch]) -> Result<Vec<u8>> {
 
 /// A row for each listed stretch, as a bout of its file's walk. Files that are not listed go.
 pub fn apply(list: &Path, rows: &Rows) -> Result<Vec<Row>> {
-    let mut sheet = Sheet::open(list, &REQUIRED)?;
+    let mut sheet = Sheet::open(&Part::file(list), &REQUIRED)?;
     let [path, sensor, gyroscope, start, end] =
         REQUIRED.map(|name| sheet.column(name).unwrap_or_default());
     // A cell past the end of a row is empty.

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
 
 use super::lines::Lines;
 use super::{not_text, number};
@@ -76,8 +75,8 @@ impl Read for LineFeed<'_> {
 
 impl<'a> Sheet<'a> {
     /// A file that will be held in memory, and so has a limit.
-    pub fn open(path: &Path, required: &[&str]) -> Result<Self> {
-        let mut input: Box<AnyInput<'_>> = Box::new(Part::file(path).open::<File>()?);
+    pub fn open(part: &Part, required: &[&str]) -> Result<Self> {
+        let mut input: Box<AnyInput<'_>> = Box::new(part.open::<File>()?);
         input.limit(MAX_BYTES)?;
         Self::of_input(input, required)
     }
