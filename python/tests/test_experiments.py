@@ -36,6 +36,27 @@ def test_a_method_fuses_as_built_in_ones_do(dataset):
     np.testing.assert_allclose(result.scores(f"mine+{QUICK}").matrix, np.mean(standard, 0))
 
 
+def test_a_setting_is_varied_in_a_method_and_in_its_fusions(dataset):
+    class Scaled(Quantiles):
+        power = 1
+
+        def template(self, signal):
+            return super().template(signal) ** self.power
+
+    def scores(method, **options):
+        result = evaluate(dataset, [method, f"mine+{QUICK}"], **options)
+        return [result.scores(run["name"]).matrix for run in result.summary]
+
+    squared = Scaled()
+    squared.power = 2
+    varied = scores(Scaled(), vary={"mine.power": [1, 2]})
+    np.testing.assert_array_equal(varied[::2], scores(Scaled()))
+    np.testing.assert_array_equal(varied[1::2], scores(squared))
+    assert len(scores(Scaled(), vary={f"{QUICK}.rate_hz": [40, 50]})) == 3
+    with pytest.raises(gaitprint.Error, match="no attribute 'pwoer'"):
+        scores(Scaled(), vary={"mine.pwoer": [2]})
+
+
 def test_a_data_set_is_mapped_joined_and_labelled(tmp_path):
     everyone = Dataset.simulated(6)
     tested, others = everyone[:16], everyone[16:]

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use crate::check;
 use crate::error::{Error, Result};
-use crate::scoring::AnyPipeline;
+use crate::scoring::{AnyPipeline, Variants};
 
 /// A quantity and the values that it takes in turn, written `NAME=A,B,C`.
 ///
@@ -20,7 +20,7 @@ use crate::scoring::AnyPipeline;
 /// | `rate` | The rate in Hz that all walks are resampled to |
 /// | `noise` | The standard deviation in m/s² of noise on the probes' acceleration |
 /// | `rotation` | The degrees that each probe is turned by, about a seeded axis |
-/// | `PIPELINE.SETTING` | That setting of a built-in pipeline, such as `thang-svm.svm.c` |
+/// | `PIPELINE.SETTING` | That setting, such as `thang-svm.svm.c`, or one of [your own](AnyPipeline::with_variants) |
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Vary(pub(crate) Vec<Varied>);
@@ -128,12 +128,31 @@ impl Varied {
     /// Whether it is anything but a setting of another pipeline.
     pub fn concerns(&self, pipeline: &AnyPipeline) -> bool {
         let Quantity::Setting(keys) = &self.quantity else { return true };
-        pipeline.config().is_some_and(|config| config.settings(&keys[0]).is_some())
+        match &pipeline.variants {
+            Some(Variants::Made(_)) => pipeline.name() == keys[0],
+            Some(Variants::OfMembers(members)) => {
+                members.iter().any(|member| self.concerns(member))
+            }
+            None => pipeline.config().is_some_and(|config| config.settings(&keys[0]).is_some()),
+        }
     }
 
     /// The pipeline with this value, if it is a setting.
     pub fn configure(&self, pipeline: &AnyPipeline) -> Result<Option<AnyPipeline>> {
         let Quantity::Setting(keys) = &self.quantity else { return Ok(None) };
+        match &pipeline.variants {
+            _ if !self.concerns(pipeline) => Ok(None),
+            Some(Variants::Made(make)) => make(&keys[1..].join("."), &self.value).map(Some),
+            Some(Variants::OfMembers(members)) => {
+                let varied =
+                    |member: &AnyPipeline| Ok(self.configure(member)?.unwrap_or(member.clone()));
+                AnyPipeline::fuse(members.iter().map(varied).collect::<Result<Vec<_>>>()?).map(Some)
+            }
+            None => self.built_in(pipeline, keys).map(Some),
+        }
+    }
+
+    fn built_in(&self, pipeline: &AnyPipeline, keys: &[String]) -> Result<AnyPipeline> {
         let unknown = || Error::invalid("vary", "a setting of a built-in pipeline", keys.join("."));
         let config = pipeline.config().filter(|_| pipeline.is_built_in);
         let mut config = config.ok_or_else(unknown)?.clone();
@@ -143,7 +162,7 @@ impl Varied {
             setting = setting.and_then(|settings| settings.get_mut(key));
         }
         *setting.ok_or_else(unknown)? = self.value.clone();
-        AnyPipeline::configured(pipeline.name(), &config).map(Some)
+        AnyPipeline::configured(pipeline.name(), &config)
     }
 }
 

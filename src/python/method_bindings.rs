@@ -47,6 +47,17 @@ impl PyPipeline {
         Self(self.0.clone().with_version(version))
     }
 
+    /// `make` takes a setting's name and its value as JSON.
+    fn with_variants(&self, make: Py<PyAny>) -> Self {
+        let make = Arc::new(make);
+        Self(self.0.clone().with_variants(move |setting, value| {
+            let (make, arguments) = (make.clone(), (setting.to_owned(), value.to_string()));
+            in_python(move |py| {
+                Ok(make.call1(py, arguments)?.extract::<Py<Self>>(py)?.get().0.clone())
+            })
+        }))
+    }
+
     fn name(&self) -> &str {
         self.0.name()
     }

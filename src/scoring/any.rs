@@ -38,7 +38,18 @@ pub struct AnyPipeline {
     pub(crate) score_scale: ScoreScale,
     /// The most people that it is fitted to at once.
     pub(crate) shortlist: Option<usize>,
+    /// How to make it with another setting, if it is not built in. Any further step voids that.
+    pub(crate) variants: Option<Variants>,
 }
+
+#[derive(Clone)]
+pub(crate) enum Variants {
+    Made(Arc<MakeVariant>),
+    /// It is the fusion of these.
+    OfMembers(Arc<[AnyPipeline]>),
+}
+
+type MakeVariant = dyn Fn(&str, &Value) -> Result<AnyPipeline> + Send + Sync;
 
 impl AnyPipeline {
     /// Gives a pipeline the name that it has in tables and files.
@@ -57,6 +68,7 @@ impl AnyPipeline {
             is_versioned: false,
             score_scale: ScoreScale::default(),
             shortlist: None,
+            variants: None,
         }
     }
 
@@ -100,11 +112,12 @@ impl AnyPipeline {
             && members.iter().all(|member| member.is_built_in && !member.name.contains('+'));
         let is_versioned = members.iter().all(|member| member.is_versioned);
         let recipe = members.iter().map(|member| json!(member.recipe)).collect();
+        let variants = Some(Variants::OfMembers(members.clone().into()));
         let erase =
             |member: Self| (member.name.clone(), Arc::new(Eraser(member)) as Arc<dyn Erased>);
         let split = Split::ByPipeline(members.into_iter().map(erase).collect());
         let fused = Self::of_branches(name, Branches::new(split, Fusion::Z_NORM_MEAN));
-        Ok(Self { config, is_built_in, recipe, is_versioned, ..fused })
+        Ok(Self { config, is_built_in, recipe, is_versioned, variants, ..fused })
     }
 
     /// Records the settings that the pipeline was made with.
@@ -121,7 +134,7 @@ impl AnyPipeline {
 
     pub(super) fn recording(mut self, step: Value) -> Self {
         self.recipe.push(step);
-        self
+        Self { variants: None, ..self }
     }
 
     /// States that a pipeline or a step of your own gives the same scores for as long as this text is
@@ -129,6 +142,15 @@ impl AnyPipeline {
     /// Swapping a step or stating a scale afterwards voids it.
     pub fn with_version(self, version: impl Into<String>) -> Self {
         Self { is_versioned: true, ..self.recording(json!({"version": version.into()})) }
+    }
+
+    /// Lets an evaluation [vary](crate::eval::Vary) `NAME.SETTING` of a pipeline of your own. `make` is
+    /// given the setting's name and a value, and makes the pipeline anew. Call this last.
+    pub fn with_variants(
+        self,
+        make: impl Fn(&str, &Value) -> Result<Self> + Send + Sync + 'static,
+    ) -> Self {
+        Self { variants: Some(Variants::Made(Arc::new(make))), ..self }
     }
 
     /// All that decides its scores; `None` if that includes a user's code that has no version.
@@ -144,7 +166,7 @@ impl AnyPipeline {
 
     /// States the scale of its scores, so that a gallery need not estimate one.
     pub fn with_score_scale(self, score_scale: ScoreScale) -> Self {
-        Self { score_scale, is_versioned: false, ..self }
+        Self { score_scale, is_versioned: false, variants: None, ..self }
     }
 
     /// In a gallery of over `length` people, the pipeline is fitted for each probe to those whose mean

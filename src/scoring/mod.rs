@@ -34,6 +34,7 @@ mod template;
 pub(crate) mod trace;
 
 pub use any::AnyPipeline;
+pub(crate) use any::Variants;
 pub use config::Config;
 pub use explanation::{Explained, Explanation};
 pub use flow::AnyModel;

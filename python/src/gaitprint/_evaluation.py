@@ -93,6 +93,7 @@ def evaluate(
         train: Data sets whose people train the methods that learn.
         vary: A run for each value, and a curve: `{"noise": [0, 0.5, 1]}`. The name may also be
             `probe-seconds`, `enroll-seconds`, `people`, `rate`, `rotation` or `PIPELINE.SETTING`.
+            The settings of a `Method` are its attributes.
         by: Labels to break the results down by. A number is put into bins.
         parts: Counts each cycle or window as a probe.
         sensors: Uses only these sensors.

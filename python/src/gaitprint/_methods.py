@@ -1,5 +1,6 @@
 """Pipelines by name, and methods written in Python."""
 
+import copy
 import json
 import math
 import os
@@ -241,7 +242,15 @@ def as_pipeline(pipeline: PipelineLike, config: Config, name: str = "") -> _nati
     method = pipeline if isinstance(pipeline, Method) else _Pairwise(pipeline)
     name = name or method.name or type(pipeline).__name__
     written = _native.Pipeline.written(name, _Steps(method), method.takes_all_sensors)
-    return _versioned(written, [method.version], method.takes_all_sensors)
+
+    def variant(setting: str, value: str) -> _native.Pipeline:
+        if not hasattr(method, setting):
+            raise Error(f"vary: {name} has no attribute {setting!r}")
+        varied = copy.copy(method)
+        setattr(varied, setting, json.loads(value))
+        return as_pipeline(varied, config, name)
+
+    return _versioned(written, [method.version], method.takes_all_sensors).with_variants(variant)
 
 
 def _versioned(
