@@ -192,8 +192,8 @@ impl Recording {
         first..if seconds.start.is_nan() { first } else { end.max(first) }
     }
 
-    /// It has a gyroscope if every sample has.
-    pub(crate) fn from_samples(samples: impl Iterator<Item = Sample> + Clone) -> Result<Self> {
+    /// As [`Recording::new`]. It has a gyroscope if every sample has.
+    pub fn from_samples(samples: impl Iterator<Item = Sample> + Clone) -> Result<Self> {
         let (times_s, acc) = samples.clone().map(|sample| (sample.time_s, sample.acc)).unzip();
         Self::new(times_s, acc, samples.map(|sample| sample.gyro).collect())
     }

@@ -11,8 +11,6 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::error::{Error, Result};
 use crate::{check, numeric};
 
-/// Two people are one comparison, which says nothing of how impostors vary.
-const MIN_PEOPLE: usize = 3;
 /// So many enrolled people judge each other's scores, if their cohort is of no use.
 const MIN_ENROLLED_WITHOUT_COHORT: usize = 4;
 /// So many of the enrolled people, and of the cohort, are enough to compare the two groups.
@@ -30,6 +28,10 @@ pub struct Calibration {
 }
 
 impl Calibration {
+    /// The fewest people that can be calibrated, the cohort included. Two are one comparison, which
+    /// says nothing of how impostors vary.
+    pub const MIN_PEOPLE: usize = 3;
+
     pub(crate) fn new(false_accepts: f64) -> Result<Self> {
         check_rate("false_accepts, the FPIR to calibrate for", false_accepts)?;
         Ok(Self { false_accepts, diagnostics: Vec::new() })
@@ -104,7 +106,7 @@ impl Gallery {
     pub(super) fn cohort_use(&self) -> Result<&CohortUse> {
         cached(&self.cohort_use, || {
             let fitter = self.fitter()?;
-            check::people("calibration", fitter.people.len(), MIN_PEOPLE)?;
+            check::people("calibration", fitter.people.len(), Calibration::MIN_PEOPLE)?;
             let (enrolled, cohort) = fitter.people.split_at(fitter.enrolled());
             if cohort.is_empty() {
                 return Ok(CohortUse::Margin(0.0));

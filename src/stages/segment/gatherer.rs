@@ -3,11 +3,27 @@
 use std::ops::Range;
 
 use super::finder::Finder;
-use super::selection::Selection;
+use super::selection::{MAX_WALKING_SECONDS, Selection};
 use super::stretch::Stretch;
 use crate::data::Recording;
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
+
+/// The walking that the commands use of a recording: its bouts, and of more than
+/// [`MAX_WALKING_SECONDS`], that much from across it. It is an error if there is none.
+///
+/// ```
+/// use gaitprint::{Walk, segment, synth};
+/// let bouts = segment::bouts(&synth::Walker::new(1).recording(&Default::default(), 0)?)?;
+/// let walk = Walk::from_bouts(bouts.into_iter().map(|bout| ("", bout.signal)))?;
+/// assert!((walk.seconds() - 20.0).abs() < 0.1);
+/// # gaitprint::Result::<()>::Ok(())
+/// ```
+pub fn bouts(recording: &Recording) -> Result<Vec<Stretch>> {
+    let mut gatherer = Gatherer::new(None, MAX_WALKING_SECONDS)?;
+    gatherer.push(recording, |_| ())?;
+    Ok(gatherer.finish(&recording.span_s(), recording.recorded_seconds(), |_| ())?.0)
+}
 
 /// Gathers the seconds that were asked for, or else the walking.
 #[derive(Debug)]

@@ -19,6 +19,7 @@ pub use cycles::{cycles_from_minima, cycles_from_peaks};
 pub use finder::walking_in_recording;
 pub(crate) use finder::{Finder, add_span, continues};
 pub(crate) use gatherer::Gatherer;
+pub use gatherer::bouts;
 pub(crate) use marked::{from_first_mark, seconds_of_strides};
 pub use selection::MAX_WALKING_SECONDS;
 pub(crate) use selection::{Selection, equal_parts};
