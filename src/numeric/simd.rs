@@ -1,6 +1,6 @@
 //! The instruction set that every kernel runs on, and the one checker of kernels.
 
-use fearless_simd::Level;
+use fearless_simd::{Level, prelude::*};
 
 /// The best instruction set of this processor. Every `dispatch!` takes it from here, so that a
 /// test can put a lesser one in its place.
@@ -11,6 +11,13 @@ pub fn level() -> Level {
         return level;
     }
     Level::new()
+}
+
+/// The lesser of two numbers in each lane. WebAssembly's `min` must mind NaN and −0, which takes
+/// eight instructions on x86.
+#[inline(always)]
+pub fn lesser<S: Simd, V: SimdFloat<S>>(a: V, b: V) -> V {
+    if cfg!(target_family = "wasm") { b.simd_lt(a).select(b, a) } else { a.min(b) }
 }
 
 #[cfg(test)]

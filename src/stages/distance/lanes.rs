@@ -2,6 +2,7 @@
 
 use fearless_simd::{Simd, prelude::*};
 
+use crate::numeric::simd::lesser;
 use crate::stages::axes::Interleaved;
 
 /// Rows of the cost table that advance together, each one column behind the last. Their cells
@@ -213,7 +214,7 @@ impl<S: Simd, V: SimdFloat<S, Element: PartialOrd>> Lanes<S, V> {
                 let mut up = edge[N - 1].get();
                 for r in 0..N {
                     let difference = samples[r] - columns[N - 1 - r];
-                    let mut before = diagonal[r].min(up).min(left[r]);
+                    let mut before = lesser(lesser(diagonal[r], up), left[r]);
                     if BAND || AXES != 1 {
                         before += extra[r];
                     }

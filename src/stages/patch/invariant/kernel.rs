@@ -136,17 +136,7 @@ fn axis_energy<S: Simd>(
     let mut totals = [zero; GROUP];
     let points = leading.len() / instruments.len();
     for (instrument, leading) in instruments.iter().zip(leading.chunks_exact(points)) {
-        let mut sums = [[zero; 3]; GROUP];
-        let [x, y, z] = from(instrument, first, 2 * points - 1);
-        for (point, ours) in leading.iter().enumerate() {
-            let theirs =
-                [load(simd, x, 2 * point), load(simd, y, 2 * point), load(simd, z, 2 * point)];
-            for (sums, &ours) in sums.iter_mut().zip(ours) {
-                for (sum, theirs) in sums.iter_mut().zip(theirs) {
-                    *sum = theirs.mul_add(ours, *sum);
-                }
-            }
-        }
+        let sums = correlations::<S, GROUP, 2>(simd, leading, instrument, first);
         let scale = load(simd, &instrument.scales, first);
         for (total, sums) in totals.iter_mut().zip(sums) {
             *total = dot(sums, sums).mul_add(scale * scale, *total);
@@ -277,20 +267,50 @@ fn product<S: Simd>(
     instrument: &Instrument,
     first: usize,
 ) -> Square<f32x8<S>> {
-    let mut sums = [[f32x8::splat(simd, 0.0); 3]; 3];
-    let [x, y, z] = from(instrument, first, points.len());
-    let windows = x.windows(BLOCK).zip(y.windows(BLOCK)).zip(z.windows(BLOCK));
-    for (ours, ((x, y), z)) in points.iter().zip(windows) {
-        let theirs = [load(simd, x, 0), load(simd, y, 0), load(simd, z, 0)];
-        for (row, &ours) in sums.iter_mut().zip(ours) {
-            for (sum, theirs) in row.iter_mut().zip(theirs) {
-                *sum = theirs.mul_add(ours, *sum);
-            }
-        }
-    }
+    let mut sums = correlations::<S, 3, 1>(simd, points, instrument, first);
     let scale = load(simd, &instrument.scales, first);
     for sum in sums.as_flattened_mut() {
         *sum *= scale;
+    }
+    sums
+}
+
+/// The dot product of each of `N` series with each axis of a block of patches, of which every
+/// `STEP`th point is taken.
+#[inline(always)]
+fn correlations<S: Simd, const N: usize, const STEP: usize>(
+    simd: S,
+    points: &[[f32; N]],
+    instrument: &Instrument,
+    first: usize,
+) -> [[f32x8<S>; 3]; N] {
+    let zero = f32x8::splat(simd, 0.0);
+    let mut sums = [[zero; 3]; N];
+    let [x, y, z] = from(instrument, first, STEP * (points.len() - 1) + 1);
+    // WebAssembly's registers are half as wide, and hold the sums of only one axis.
+    if cfg!(target_family = "wasm") {
+        for (axis, values) in [x, y, z].into_iter().enumerate() {
+            let mut of_axis = [zero; N];
+            for (point, ours) in points.iter().enumerate() {
+                let theirs = load(simd, values, STEP * point);
+                for series in 0..N {
+                    of_axis[series] = theirs.mul_add(ours[series], of_axis[series]);
+                }
+            }
+            for series in 0..N {
+                sums[series][axis] = of_axis[series];
+            }
+        }
+        return sums;
+    }
+    for (point, ours) in points.iter().enumerate() {
+        let at = STEP * point;
+        let theirs = [load(simd, x, at), load(simd, y, at), load(simd, z, at)];
+        for (sums, &ours) in sums.iter_mut().zip(ours) {
+            for (sum, theirs) in sums.iter_mut().zip(theirs) {
+                *sum = theirs.mul_add(ours, *sum);
+            }
+        }
     }
     sums
 }
