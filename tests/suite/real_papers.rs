@@ -83,6 +83,26 @@ fn a_band_of_five_cuts_the_false_positives_of_derawi_s_warping() {
 
 #[test]
 #[ignore = "needs GAITPRINT_DATA"]
+fn derawi_s_protocol_loses_little_at_a_browser_s_rate_and_steps() {
+    let recorded = open("hoang-open");
+    let in_a_browser = recorded.map(None, |signal| {
+        signal.map_axes_to(60.0, |axis| {
+            let series = gaitprint::resample::linear(axis, signal.rate_hz(), 60.0)?;
+            Ok(series.iter().map(|value| (value * 10.0).round() / 10.0).collect())
+        })
+    });
+    for name in ["derawi-manhattan", "derawi-euclidean", "derawi-dtw", "derawi-cdm", "patches"] {
+        let [before, after] = [&recorded, &in_a_browser].map(|dataset| {
+            let rates = run_with(&named(name), dataset, |_| ()).open_set().unwrap();
+            [rates.p2, rates.false_positives].map(|rate| 100.0 * rate)
+        });
+        println!("{name}, named rightly and false positives: {before:.1?}, and then {after:.1?}");
+        assert!(after[0] - after[1] > before[0] - before[1] - 10.0);
+    }
+}
+
+#[test]
+#[ignore = "needs GAITPRINT_DATA"]
 fn sondrol_s_protocol_compares_the_halves_of_one_walk() {
     let dataset = open("voisard-halves").select_sensors(&["foot"]).unwrap();
     for name in NAMES.iter().filter(|name| name.starts_with("sondrol")) {
