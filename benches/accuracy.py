@@ -1,4 +1,4 @@
-"""Prints the tables of docs/accuracy.md and docs/patches.md, from the recordings in GAITPRINT_DATA.
+"""Prints the tables of docs/accuracy.md, docs/patches.md and hard-sets.md, from GAITPRINT_DATA.
 
     python benches/accuracy.py pipelines|parts|choice [--evaluate PROGRAM] [--cache FILE]
 

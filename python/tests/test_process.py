@@ -124,7 +124,15 @@ def blocks(page, language):
     return "".join(re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+WALK_THROUGHS = {"compare": "spread", "recognise": "trusted", "wearers": "newcomer"}
+OTHER_PAGES = [
+    str(page.relative_to(ROOT))
+    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    if blocks(page, "python") and page.stem not in WALK_THROUGHS
+]
+
+
+@pytest.mark.parametrize("page", OTHER_PAGES)
 def test_the_manual_runs(page, tmp_path):
     shutil.copytree(ROOT / "fixtures" / "walkers", tmp_path / "people")
     (tmp_path / "people" / "simulated-1").rename(tmp_path / "people" / "ann")
@@ -132,9 +140,7 @@ def test_the_manual_runs(page, tmp_path):
     assert python(blocks(page, "python"), tmp_path)
 
 
-@pytest.mark.parametrize(
-    ("page", "words"), [("compare", "spread"), ("recognise", "trusted"), ("wearers", "newcomer")]
-)
+@pytest.mark.parametrize(("page", "words"), WALK_THROUGHS.items())
 def test_the_walk_throughs_run(page, words, tmp_path):
     setup = re.findall(
         r"^(?:simulate|printf|cp|mkdir|mv) .*\n", blocks(f"docs/{page}.md", "sh"), re.M
