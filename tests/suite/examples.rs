@@ -1,6 +1,6 @@
 //! The examples' flags, output fields and exit codes, on which users' scripts rely.
 
-use std::process::{Command, Output, Stdio};
+use std::process::Stdio;
 
 use gaitprint::synth::Walker;
 use serde_json::Value;
@@ -296,7 +296,7 @@ fn a_process_that_is_stopped_while_saving_leaves_the_old_gallery() {
     // A limit on file size kills the process in mid-write; with that signal ignored, it is a full disk.
     let limits = [8, before.len() / 512 + 8].map(|blocks| format!("ulimit -f {blocks}"));
     for setup in limits.iter().flat_map(|limit| [limit.clone(), format!("trap '' XFSZ; {limit}")]) {
-        let mut shell = Command::new("sh");
+        let mut shell = std::process::Command::new("sh");
         shell
             .args(["-c", &format!("ulimit -c 0; {setup}; exec \"$0\" \"$@\"")])
             .arg(enroll.get_program())
@@ -351,6 +351,7 @@ fn a_file_of_scores_with_an_endless_line_is_refused_in_little_memory() {
     let file = std::fs::File::options().write(true).open(desk.0.path().join("s.csv")).unwrap();
     file.set_len(3 << 30).unwrap();
     let mut report = desk.limited("ulimit -d 300000", "report s.csv");
-    let Output { status, stderr, .. } = report.env("RAYON_NUM_THREADS", "2").output().unwrap();
+    let std::process::Output { status, stderr, .. } =
+        report.env("RAYON_NUM_THREADS", "2").output().unwrap();
     assert_eq!(status.code(), Some(1), "{}", String::from_utf8_lossy(&stderr));
 }

@@ -155,6 +155,10 @@ pub fn csv(recording: &Recording) -> String {
 }
 
 pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    // WebAssembly cannot start threads.
+    if cfg!(target_family = "wasm") {
+        return work();
+    }
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
 }
 
