@@ -324,6 +324,18 @@ fn what_a_benchmark_skips_is_in_every_output_with_its_remedy() {
 }
 
 #[test]
+fn a_download_s_further_sensors_are_not_called_skipped() {
+    let [data, out] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    mcgill(data.path(), 8.0);
+    for name in ["w001day1-gps.txt", "mine.csv"] {
+        save(&data, name, "");
+    }
+    let results = benchmark::run([data.path()], &[named(QUICK)], &out, &one_split()).unwrap();
+    assert_eq!(results.skipped.len(), 1, "{:?}", results.skipped);
+    assert!(results.skipped[0].to_string().contains("mine.csv"));
+}
+
+#[test]
 fn lists_repeat_the_run_that_wrote_them_and_sets_of_one_name_have_one_each() {
     let [data, first, second] = [(); 3].map(|()| tempfile::tempdir().unwrap());
     mcgill(&data.path().join("a"), 50.0);
