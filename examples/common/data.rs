@@ -28,7 +28,7 @@ pub struct DataFlags {
     /// Use only the stretches in these lists, which `benchmark` wrote
     #[arg(long, value_name = "DIR")]
     lists: Option<PathBuf>,
-    /// A table of people, whose first column is the subject. Its other columns become labels
+    /// A table of each person's labels. Names are in `subject`, or else the first column
     #[arg(long, value_name = "FILE")]
     people: Option<PathBuf>,
     /// Names that differ only in case, spacing or a number's form are one person; with =false, they are not

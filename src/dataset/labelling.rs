@@ -57,7 +57,9 @@ impl Dataset {
         if values.is_empty() {
             let known = tested().flat_map(|entry| entry.labels.keys().map(String::as_str));
             let expected = format!("one of the labels [{}]", filter::some_of(known.collect()));
-            return Err(Error::invalid("by", expected, format!("{label:?}")));
+            let cause = self.diagnostics.iter().find(|said| said.code == Code::UnlabelledPeople);
+            let cause = cause.map(|cause| format!(" ({cause})")).unwrap_or_default();
+            return Err(Error::invalid("by", expected, format!("{label:?}{cause}")));
         }
         let number =
             |text: &str| text.replace(',', ".").parse().ok().filter(|at: &f64| at.is_finite());

@@ -199,6 +199,18 @@ fn a_number_is_binned_by_people() {
 }
 
 #[test]
+fn a_table_of_people_names_them_in_any_column_or_is_told_to() {
+    let desk = Desk::new();
+    let command = format!("evaluate manifest.csv --pipeline {QUICK} --people people.csv --by sex");
+    let rows = "f,simulated-1\nm,simulated-2\n#N/A,simulated-3\n";
+    desk.write("people.csv", &format!("sex,Subject\n{rows}"));
+    let printed = desk.run(&command);
+    assert!(printed.contains("By label") && !printed.contains("N/A"), "{printed}");
+    desk.write("people.csv", &format!("sex,who\n{rows}"));
+    assert!(desk.exits(1, &command).1.contains("the table of people lacks"));
+}
+
+#[test]
 fn the_commands_vary_and_break_down() {
     let desk = Desk::new();
     desk.write(

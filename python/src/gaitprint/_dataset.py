@@ -63,7 +63,7 @@ class Dataset:
         root: The folder that the manifest's paths are relative to.
         subject_column: `path` is one table of many people's samples, whom this column names: a
             name, or a number from 1.
-        people: A table of people, whose first column is the subject. The others become labels.
+        people: A table of each person's labels. Names are in `subject`, or else the first column.
         merge_names: Whether names that differ only in case, spacing or the form of a number are
             one person's. Until that is said, a data set with such names is not evaluated.
         halves, windows, most_walking_seconds: As in `cut`. Only what is kept is held in memory.
@@ -297,9 +297,11 @@ class Dataset:
         return self._of(self._inner.join(name, walks._inner, to_train), self.name)
 
     def with_people(self, people: Path | Any) -> "Dataset":
-        """With labels from a file or a pandas table, whose first column is the subject."""
+        """With labels from a file or a pandas table. Names are in `subject`, or else first."""
         if isinstance(people, str | os.PathLike):
             return self._derived(self._inner.with_people(_native.Dataset.read_people(people)))
+        if "subject" in people.columns:
+            people = people.set_index("subject").reset_index()
         labels = {
             str(person): {
                 str(name): str(value)

@@ -50,7 +50,7 @@ pub struct ManifestOptions {
     /// A folder of lists that a [benchmark](crate::benchmark) wrote. Of a set that has a description,
     /// only the stretches in its list are used.
     pub lists: Option<PathBuf>,
-    /// A table of people, whose first column is the subject. Its other columns become labels.
+    /// A table of each person's labels. Names are in `subject`, or else the first column.
     pub people: Option<PathBuf>,
     /// Whether names that differ only in case, spacing or the form of a number are one person's.
     /// With `None`, a data set that has such names is not evaluated.

@@ -10,21 +10,27 @@ use crate::io::text::sheet::Sheet;
 
 /// These would say which rows are one walk.
 const OF_WALKS: [&str; 2] = ["sensor", "bout"];
+const UNKNOWN: [&str; 5] = ["", "NA", "N/A", "#N/A", "NaN"];
 
 pub fn read(file: &Part) -> Result<BTreeMap<String, Labels>> {
     let mut sheet = Sheet::of_part(file, &[])?;
     let names = sheet.names.clone();
     let first = names.iter().position(|name| !name.is_empty()).unwrap_or(0);
+    let subject = sheet.column("subject").unwrap_or(first);
     let mut people = BTreeMap::new();
     for row in sheet.rows()? {
-        let cells = names.iter().enumerate().skip(first + 1).map(|(at, name)| (name, row.cell(at)));
+        let cells = names
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| *at != subject)
+            .map(|(at, name)| (name, row.cell(at)));
         let labels = cells.filter(|(name, value)| {
             !name.is_empty()
                 && !OF_WALKS.contains(&name.as_str())
-                && !["", "NA", "NaN", "nan"].contains(value)
+                && !UNKNOWN.iter().any(|unknown| value.eq_ignore_ascii_case(unknown))
         });
         let labels = labels.map(|(name, value)| (name.clone(), value.to_owned())).collect();
-        let person = row.required(first, "subject")?;
+        let person = row.required(subject, "subject")?;
         if people.insert(person.to_owned(), labels).is_some() {
             return Err(row.place.error(format!("{person:?} has an earlier row too")));
         }
