@@ -75,6 +75,8 @@ def test_a_data_set_is_mapped_joined_and_labelled(tmp_path):
     result = evaluate(tested, Learner(), train=others, people=people, by="sex", vary=vary)
     assert result.to_frame()["enroll-seconds"].tolist() == [10, 20]
     assert [group["probes"] for group in result.summary[0]["by_label"]] == [6, 6]
+    reordered = people.rename(columns={"who": "subject"})[["sex", "subject"]]
+    assert [entry.labels["sex"] for entry in tested.with_people(reordered)][::4] == list("ffmm")
     result.save(plots=tmp_path / "plots")
     assert "Enrolment (s)" in (tmp_path / "plots" / "rank1-by-enroll-seconds.svg").read_text()
     with pytest.raises(gaitprint.Error, match="training people"):
