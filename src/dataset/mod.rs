@@ -187,7 +187,7 @@ impl Dataset {
     /// Probes that share samples with the gallery, subjects that may be misspelled, what could not
     /// be read, and what was repaired.
     pub fn warnings(&self) -> Vec<String> {
-        self.diagnostics.iter().map(Diagnostic::to_string).collect()
+        crate::diagnostic::sentences(&self.diagnostics)
     }
 
     /// The same, each with its code.

@@ -103,7 +103,7 @@ impl Gallery {
 
     /// The sentences of [`Gallery::diagnostics`], which every answer carries.
     pub(crate) fn notes(&self) -> Vec<String> {
-        self.diagnostics().iter().map(Diagnostic::to_string).collect()
+        crate::diagnostic::sentences(&self.diagnostics())
     }
 
     /// Fits the model now, so that the first query does not wait for it. For a pipeline that states
