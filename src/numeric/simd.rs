@@ -13,8 +13,8 @@ pub fn level() -> Level {
     Level::new()
 }
 
-/// The lesser of two numbers in each lane. WebAssembly's `min` must mind NaN and −0, which takes
-/// eight instructions on x86.
+/// The lane-wise minimum of numbers that are not NaN. In WebAssembly a compare and select is faster
+/// than `min`, which must also handle NaN and −0.
 #[inline(always)]
 pub fn lesser<S: Simd, V: SimdFloat<S>>(a: V, b: V) -> V {
     if cfg!(target_family = "wasm") { b.simd_lt(a).select(b, a) } else { a.min(b) }

@@ -38,7 +38,7 @@ pub struct AnyPipeline {
     pub(crate) score_scale: ScoreScale,
     /// The most people that it is fitted to at once.
     pub(crate) shortlist: Option<usize>,
-    /// How to make it with another setting, if it is not built in. Any further step voids that.
+    /// How to rebuild it with one setting changed, for `--vary`. Changing the pipeline clears this.
     pub(crate) variants: Option<Variants>,
 }
 

@@ -199,7 +199,7 @@ fn a_number_is_binned_by_people() {
 }
 
 #[test]
-fn a_table_of_people_names_them_in_any_column_or_is_told_to() {
+fn the_subject_column_may_stand_anywhere_and_unmatched_names_are_reported() {
     let desk = Desk::new();
     let command = format!("evaluate manifest.csv --pipeline {QUICK} --people people.csv --by sex");
     let rows = "f,simulated-1\nm,simulated-2\n#N/A,simulated-3\n";

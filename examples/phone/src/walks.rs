@@ -8,8 +8,9 @@ use crate::convert::{self, Result};
 
 /// About nine strides. `thang-svm` needs eight.
 const MIN_ENROLLED_SECONDS: f64 = 10.0;
-/// The deviation of the blur under which strides are found, and how far each may be from the usual one.
+/// The standard deviation of the Gaussian that smooths the magnitude before strides are found.
 const BLUR_SECONDS: f64 = 0.02;
+/// How far a stride's length may differ from the walk's stride period, as a share of it.
 const STRIDE_TOLERANCE: f64 = 0.1;
 
 /// Gives strictly increasing times to samples that were stamped as they arrived.

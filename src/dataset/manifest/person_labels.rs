@@ -10,7 +10,8 @@ use crate::io::text::sheet::Sheet;
 
 /// These would say which rows are one walk.
 const OF_WALKS: [&str; 2] = ["sensor", "bout"];
-const UNKNOWN: [&str; 5] = ["", "NA", "N/A", "#N/A", "NaN"];
+/// Fewer than in a table of samples, since `none` or `-` may be a real label.
+const MISSING_VALUES: [&str; 5] = ["", "NA", "N/A", "#N/A", "NaN"];
 
 pub fn read(file: &Part) -> Result<BTreeMap<String, Labels>> {
     let mut sheet = Sheet::of_part(file, &[])?;
@@ -27,7 +28,7 @@ pub fn read(file: &Part) -> Result<BTreeMap<String, Labels>> {
         let labels = cells.filter(|(name, value)| {
             !name.is_empty()
                 && !OF_WALKS.contains(&name.as_str())
-                && !UNKNOWN.iter().any(|unknown| value.eq_ignore_ascii_case(unknown))
+                && !MISSING_VALUES.iter().any(|missing| value.eq_ignore_ascii_case(missing))
         });
         let labels = labels.map(|(name, value)| (name.clone(), value.to_owned())).collect();
         let person = row.required(subject, "subject")?;

@@ -25,17 +25,16 @@ pub fn beside(finds: &[Find<'_>], listing: &Listing) -> Vec<Diagnostic> {
     fn outwards_in(path: &str) -> impl Iterator<Item = &str> {
         path.match_indices('/').map(|(at, _)| &path[..at]).chain([path])
     }
-    /// The folder and the name's first word, which a download's files of one person share.
-    fn first_word(path: &str) -> &str {
+    /// Such as `hoang/ID01` of `hoang/ID01_M_Rotation.txt`. One person's files share it.
+    fn prefix(path: &str) -> &str {
         let name = path.rfind('/').map_or(0, |at| at + 1);
         path[name..].find(['_', '-', '.', ' ']).map_or(path, |end| &path[..name + end])
     }
     let files = finds.iter().flat_map(|find| &find.files);
+    let used_prefixes: BTreeSet<&str> = files.clone().map(|file| prefix(file.listed)).collect();
     let tables = finds.iter().filter_map(|find| Some(&**find.people_table(listing)?.0));
     let used: BTreeSet<&str> =
         files.map(|file| file.listed).chain(tables).flat_map(outwards_in).collect();
-    let used_words: BTreeSet<&str> =
-        finds.iter().flat_map(|find| &find.files).map(|file| first_word(file.listed)).collect();
     let mut unused = BTreeSet::new();
     for (path, part) in listing.files.iter().filter(|(_, part)| !part.is_member()) {
         let outermost = outwards_in(path).skip(1).find(|name| !used.contains(name));
@@ -47,7 +46,7 @@ pub fn beside(finds: &[Find<'_>], listing: &Listing) -> Vec<Diagnostic> {
         if needs_unpacking(&part.path) {
             unused.insert(&**path);
         } else if !(is_in_a_set
-            || (is_loose && (folder != listing.base || used_words.contains(first_word(path))))
+            || (is_loose && (folder != listing.base || used_prefixes.contains(prefix(path))))
             || (is_archive(&part.path) && part.path.with_extension("").is_dir()))
         {
             unused.insert(outermost);

@@ -7,8 +7,8 @@ use crate::{check, numeric};
 
 /// Keeps a near-perfect patch from outweighing all the others.
 const MIN_DISTANCE: f64 = 0.004;
-/// In more of a person's walking than this, the rotation is solved at no more places. They are then
-/// the most promising of several strides each.
+/// The best rotation is computed at a share of the positions in a person's enrolled walking. Beyond
+/// this many seconds of it, the share shrinks, so that their number stays the same.
 const FULL_SHARE_SECONDS: f64 = 60.0;
 /// The walks on which it is measured how much a gyroscope changes the log-similarity.
 const GYROSCOPE_SAMPLE_WALKS: usize = 8;

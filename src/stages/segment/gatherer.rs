@@ -9,8 +9,8 @@ use crate::data::Recording;
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 
-/// The walking that the commands use of a recording: its bouts, and of more than
-/// [`MAX_WALKING_SECONDS`], that much from across it. It is an error if there is none.
+/// The bouts of walking in a recording, as the commands find them. If they last longer than
+/// [`MAX_WALKING_SECONDS`], that much is sampled evenly from them. No walking is an error.
 ///
 /// ```
 /// use gaitprint::{Walk, segment, synth};

@@ -26,7 +26,7 @@ impl Default for TrailingWindow {
 }
 
 impl TrailingWindow {
-    /// Enough to find the walking in.
+    /// The seconds of a stream that are kept, which the walking detector needs.
     pub const SECONDS: f64 = 10.0;
     /// The most samples in a second of the window, whatever the stream's clock says.
     pub const MAX_RATE_HZ: f64 = 20_000.0;
